@@ -1,0 +1,1 @@
+"""Data acquisition: instruments, files, the collector and MQTT."""

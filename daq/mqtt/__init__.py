@@ -1,0 +1,1 @@
+"""MQTT: addresses, topics, the link to a broker, and the embedded broker."""

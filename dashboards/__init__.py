@@ -1,0 +1,1 @@
+"""What people and their programs see: figures, pages and the HTTP API."""

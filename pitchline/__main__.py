@@ -1,0 +1,3 @@
+from pitchline.cli import main
+
+main()

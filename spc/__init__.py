@@ -1,0 +1,1 @@
+"""Statistical process control, as pure functions on arrays."""

@@ -1,0 +1,1 @@
+"""Threads, limits, readings, verdicts and scoring. Pure: no network, database or clock."""

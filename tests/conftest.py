@@ -1,0 +1,28 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+pytest_plugins = ["tests.rig.command", "tests.rig.servers"]
+
+
+@pytest.fixture(scope="session")
+def reference():
+    """The folder of outside data with known answers."""
+    folder = os.environ.get("PITCHLINE_REFERENCE_DATA")
+    if not folder or not Path(folder).is_dir():
+        pytest.skip("PITCHLINE_REFERENCE_DATA does not name the folder of reference data")
+    return Path(folder)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("PITCHLINE_TEST_NO_SKIPS"):
+        report.outcome = "failed"
+        report.longrepr = f"skipping is not allowed in this run: {report.longrepr}"
+    return report
