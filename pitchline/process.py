@@ -1,0 +1,50 @@
+"""Running until Ctrl-C or SIGTERM."""
+
+import asyncio
+import logging
+import signal
+import sys
+from collections.abc import Coroutine
+from contextlib import suppress
+from typing import Any
+
+
+def run_until_stopped(work: Coroutine[Any, Any, None]) -> None:
+    """Run `work`. The first signal cancels it, so that it can tidy up; a second ends the process."""
+    logging.basicConfig(format="%(asctime)s %(message)s", datefmt="%Y-%m-%d %H:%M:%S")
+    for package in ("daq", "dashboards", "db", "pitchline", "spc"):
+        logging.getLogger(package).setLevel(logging.INFO)
+    # Windows' default loop cannot watch the sockets of paho-mqtt.
+    loop_factory = asyncio.SelectorEventLoop if sys.platform == "win32" else None
+    with asyncio.Runner(loop_factory=loop_factory) as runner:
+        try:
+            runner.run(_until_signalled(work))
+        except BaseExceptionGroup as group:
+            raise _lone_error(group) from None
+
+
+async def _until_signalled(work: Coroutine[Any, Any, None]) -> None:
+    loop = asyncio.get_running_loop()
+    task = loop.create_task(work)
+    names = ("SIGINT", "SIGTERM", "SIGBREAK")
+    signals = [getattr(signal, name) for name in names if hasattr(signal, name)]
+
+    def stop(*_: object) -> None:
+        for number in signals:
+            signal.signal(number, signal.SIG_DFL)
+        loop.call_soon_threadsafe(task.cancel)
+
+    before = {number: signal.signal(number, stop) for number in signals}
+    try:
+        with suppress(asyncio.CancelledError):
+            await task
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
+
+
+def _lone_error(error: BaseException) -> BaseException:
+    """Task groups wrap an error, which would hide its plain message from the command line."""
+    while isinstance(error, BaseExceptionGroup) and len(error.exceptions) == 1:
+        error = error.exceptions[0]
+    return error
