@@ -1,0 +1,91 @@
+"""The plan, in revisions."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from functools import lru_cache
+from typing import Any
+
+from sqlalchemy import Connection, Row, bindparam, select
+
+from db.tables import features, plan_revisions
+from standards.plan import FeaturePlan
+
+
+@dataclass(frozen=True)
+class StoredPlan:
+    feature_id: int
+    revision: int
+    approved: bool
+    plan: FeaturePlan
+
+
+_CURRENT = select(
+    features.c.id, features.c.revision, plan_revisions.c.approved, plan_revisions.c.plan
+).join(
+    plan_revisions,
+    (plan_revisions.c.feature_id == features.c.id)
+    & (plan_revisions.c.revision == features.c.revision),
+)
+_CURRENT_BY_NAME = _CURRENT.where(
+    features.c.part == bindparam("part"), features.c.feature == bindparam("feature")
+)
+
+
+def current_plans(connection: Connection) -> list[StoredPlan]:
+    """The latest revision of every feature, by part and feature."""
+    rows = connection.execute(_CURRENT.order_by(features.c.part, features.c.feature))
+    return [_stored(row) for row in rows]
+
+
+def current_plan(connection: Connection, part: str, feature: str) -> StoredPlan | None:
+    row = connection.execute(_CURRENT_BY_NAME, {"part": part, "feature": feature}).first()
+    return _stored(row) if row else None
+
+
+def revise(
+    connection: Connection, plan: FeaturePlan, *, approved: bool, author: str, reason: str
+) -> StoredPlan:
+    """Add the next revision of a feature, creating the feature if it is new."""
+    if current := current_plan(connection, plan.part, plan.feature):
+        feature_id, revision = current.feature_id, current.revision + 1
+        connection.execute(
+            features.update().where(features.c.id == feature_id).values(revision=revision)
+        )
+    else:
+        revision = 1
+        new = features.insert().values(part=plan.part, feature=plan.feature, revision=revision)
+        feature_id = connection.execute(new.returning(features.c.id)).scalar_one()
+    connection.execute(
+        plan_revisions.insert().values(
+            feature_id=feature_id,
+            revision=revision,
+            time=datetime.now(UTC),
+            plan=plan.model_dump_json(exclude_unset=True),
+            approved=approved,
+            author=author,
+            reason=reason,
+        )
+    )
+    return StoredPlan(feature_id, revision, approved, plan)
+
+
+def load_plans(
+    connection: Connection, plans: Iterable[FeaturePlan], *, author: str, reason: str
+) -> list[StoredPlan]:
+    """Approve these features as given. Returns those that got a new revision."""
+    revised = []
+    for plan in plans:
+        current = current_plan(connection, plan.part, plan.feature)
+        if not (current and current.approved and current.plan.model_dump() == plan.model_dump()):
+            revised.append(revise(connection, plan, approved=True, author=author, reason=reason))
+    return revised
+
+
+def _stored(row: Row[Any]) -> StoredPlan:
+    return StoredPlan(row.id, row.revision, row.approved, _parsed(row.plan))
+
+
+@lru_cache(maxsize=4096)
+def _parsed(text: str) -> FeaturePlan:
+    return FeaturePlan.model_validate_json(text)
