@@ -1,0 +1,55 @@
+"""The trade's fixed words."""
+
+from enum import StrEnum
+
+
+class Unit(StrEnum):
+    MM = "mm"
+    IN = "in"
+
+
+class Side(StrEnum):
+    EXTERNAL = "external"
+    INTERNAL = "internal"
+
+
+class Kind(StrEnum):
+    GO_NOGO = "go_nogo"
+    WIRES = "wires"
+    TURNS = "turns"
+    DIAMETER = "diameter"
+
+
+class Element(StrEnum):
+    PITCH = "pitch"
+    MAJOR = "major"
+    MINOR = "minor"
+
+
+class Stage(StrEnum):
+    BEFORE_COATING = "before_coating"
+    AFTER_COATING = "after_coating"
+
+
+class Result(StrEnum):
+    PASS = "pass"
+    FAIL = "fail"
+    INCOMPLETE = "incomplete"
+    REJECTED = "rejected"
+
+
+class Check(StrEnum):
+    """One thing done to a piece. A reading holds one or more, and a plan can require any."""
+
+    GO = "go"
+    NOGO = "nogo"
+    L1 = "l1"
+    L2 = "l2"
+    L3 = "l3"
+    PITCH_DIAMETER = "pitch_diameter"
+    MAJOR = "major"
+    MAJOR_GO = "major_go"
+    MAJOR_NOGO = "major_nogo"
+    MINOR = "minor"
+    MINOR_GO = "minor_go"
+    MINOR_NOGO = "minor_nogo"

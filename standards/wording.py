@@ -1,0 +1,61 @@
+"""Numbers and lists as they are said in the shop."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+from fractions import Fraction
+
+_QUARTERS = {Decimal("0.25"): "¼", Decimal("0.5"): "½", Decimal("0.75"): "¾"}
+_LONGEST_QUOTE = 60
+
+
+def shown(value: object) -> str:
+    """A user's value, short and free of control characters, for use in a message."""
+    if isinstance(value, str):
+        return repr(value if len(value) <= _LONGEST_QUOTE else value[:_LONGEST_QUOTE] + "…")
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, int) and abs(value) >= 10**_LONGEST_QUOTE:
+        return "a number that long"
+    if isinstance(value, int | float):
+        return str(value).replace("nan", "NaN")
+    return {dict: "an object", type(None): "null"}.get(type(value), f"a {type(value).__name__}")
+
+
+def either(choices: Iterable[object], word: str = "or") -> str:
+    """
+    >>> either(["close", "medium", "free"])
+    'close, medium or free'
+    """
+    *first, last = map(str, choices)
+    return f"{', '.join(first)} {word} {last}" if first else last
+
+
+def plain(number: Decimal, places: int = 0) -> str:
+    """Every digit that matters, at least `places` decimals, and no exponent.
+
+    >>> plain(Decimal("1.50")), plain(Decimal("0.218"), 4)
+    ('1.5', '0.2180')
+    """
+    whole, _, decimals = f"{number:f}".partition(".")
+    return f"{whole}.{decimals.rstrip('0').ljust(places, '0')}".rstrip(".")
+
+
+def mixed(number: Fraction) -> str:
+    """
+    >>> mixed(Fraction(5, 4))
+    '1 1/4'
+    """
+    whole, rest = divmod(number, 1)
+    return f"{whole} {rest}" if whole and rest else str(number)
+
+
+def turns(count: Decimal) -> str:
+    """A number of turns, without its sign.
+
+    >>> turns(Decimal("-1.5")), turns(Decimal("0.5")), turns(Decimal("1.1"))
+    ('1½ turns', '½ turn', '1.1 turns')
+    """
+    size = abs(count)
+    whole, rest = divmod(size, 1)
+    figure = f"{int(whole) or ''}{_QUARTERS[rest]}" if rest in _QUARTERS else plain(size)
+    return f"{figure} turn" if 0 < size <= 1 else f"{figure} turns"
