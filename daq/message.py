@@ -7,6 +7,8 @@ from standards.errors import InputError
 
 MAX_BYTES = 1024 * 1024
 MAX_READINGS = 5000
+MAX_DEPTH = 16
+_TOO_DEEP = f"the message is nested more than {MAX_DEPTH} levels deep"
 
 
 def encode(content: object) -> bytes:
@@ -16,12 +18,14 @@ def encode(content: object) -> bytes:
 def decode(payload: bytes) -> list[Any]:
     """The entries of a message, whatever each one is."""
     if len(payload) > MAX_BYTES:
-        raise InputError(f"the message has {len(payload):,} bytes; the limit is 1 MiB")
+        raise InputError(
+            "the message is larger than the limit of 1 MiB: send fewer readings in each"
+        )
     try:
         # NaN is let through here, so that it spoils one reading and not its whole message.
         content = json.loads(payload)
     except RecursionError:
-        raise InputError("the message is nested too deeply") from None
+        raise InputError(_TOO_DEEP) from None
     except UnicodeDecodeError as error:
         raise InputError(f"the message is not UTF-8 text (byte {error.start + 1})") from None
     except ValueError as error:
@@ -31,4 +35,18 @@ def decode(payload: bytes) -> list[Any]:
         raise InputError(
             f"the message has {len(entries):,} readings; the limit is {MAX_READINGS:,}"
         )
+    if _too_deep(content):
+        raise InputError(_TOO_DEEP)
     return entries
+
+
+def _too_deep(content: object) -> bool:
+    level: list[Any] = [content] if isinstance(content, dict | list) else []
+    for _ in range(MAX_DEPTH):
+        level = [
+            inner
+            for outer in level
+            for inner in (outer.values() if isinstance(outer, dict) else outer)
+            if type(inner) is dict or type(inner) is list
+        ]
+    return bool(level)

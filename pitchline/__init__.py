@@ -1,3 +1,42 @@
-"""Gauge inspection data acquisition and SPC for screw threads."""
+"""Gauge inspection data acquisition and SPC for screw threads.
+
+The names in `__all__` are the public Python API. Each is imported when first used, so that
+looking up a thread's limits does not load pandas.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from standards.catalog import limits
+
+    from pitchline.charts import control_chart
+    from pitchline.scoring import score
+    from spc.capability import capability
+    from spc.drift import drift
+    from spc.errors import DataError
+    from standards.errors import InputError
 
 __version__ = "0.1.0"
+__all__ = ["DataError", "InputError", "capability", "control_chart", "drift", "limits", "score"]
+
+_HOMES = {
+    "DataError": "spc.errors",
+    "InputError": "standards.errors",
+    "capability": "spc.capability",
+    "control_chart": "pitchline.charts",
+    "drift": "spc.drift",
+    "limits": "standards.catalog",
+    "score": "pitchline.scoring",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'pitchline' has no attribute {name!r}")
+    globals()[name] = getattr(import_module(_HOMES[name]), name)
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -7,7 +7,12 @@ from hypothesis import settings
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
-pytest_plugins = ["tests.rig.command", "tests.rig.servers"]
+pytest_plugins = [
+    "tests.rig.command",
+    "tests.rig.databases",
+    "tests.rig.servers",
+    "tests.rig.service",
+]
 
 
 @pytest.fixture(scope="session")

@@ -9,8 +9,8 @@ import aiomqtt
 
 T = TypeVar("T")
 
-# The link reports every failure once, in plain words, so the library's own account is noise.
-logging.getLogger("mqtt").setLevel(logging.CRITICAL)
+# The link reports each outage once, in plain words. Of the library's log only a drop matters.
+logging.getLogger("mqtt").addFilter(lambda record: "Discarding" in str(record.msg))
 
 
 class Client(aiomqtt.Client):

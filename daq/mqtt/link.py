@@ -61,7 +61,7 @@ async def stay_connected(
                 reported = False
                 await session(client)
         except* aiomqtt.MqttError as errors:
-            cause = _in_words(errors)
+            cause = in_words(errors)
         if (task := asyncio.current_task()) and task.cancelling():
             raise asyncio.CancelledError  # a failed goodbye must not hide the request to stop
         if not reported:
@@ -72,7 +72,7 @@ async def stay_connected(
         await asyncio.sleep(random.uniform(pause / 2, pause))
 
 
-def _in_words(error: BaseException) -> str:
+def in_words(error: BaseException) -> str:
     while isinstance(error, BaseExceptionGroup):
         error = error.exceptions[0]
     text = str(error).rpartition("] ")[2]  # drop "[Errno 111]" and "[code:135]"

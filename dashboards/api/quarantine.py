@@ -1,0 +1,28 @@
+"""What could not be scored."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, HTTPException, Path, Response
+
+from dashboards.api.paging import After, Limit, as_json, page_response
+from dashboards.site import SiteOf
+from db.quarantine import list_quarantine
+from spc.service.replay import replay
+
+router = APIRouter(prefix="/api/v1", tags=["quarantine"])
+
+
+@router.get("/quarantine")
+def quarantine(site: SiteOf, limit: Limit = 1000, after: After = 0) -> Response:
+    """Everything that was rejected, with the reason and the start of its bytes."""
+    with site.store.reading() as connection:
+        return page_response(list_quarantine(connection, after, limit))
+
+
+@router.post("/quarantine/{seq}/replay")
+def replay_one(site: SiteOf, seq: Annotated[int, Path(ge=0, lt=2**63)]) -> Response:
+    """Score it again under the plan as it is now. Answers an array of verdicts."""
+    answers = replay(site.writer.intake, seq)
+    if answers is None:
+        raise HTTPException(404, f"the quarantine has no number {seq}")
+    return as_json(answers)

@@ -1,0 +1,83 @@
+"""New records on their way into one transaction. Nothing else writes a reading or an event."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from typing import Any, NamedTuple
+
+from sqlalchemy import Connection, Table, bindparam, select
+
+from db.sequence import take_numbers
+from db.tables import events, is_void, quarantine, readings
+
+_IDS_A_QUERY = 5000
+_PIECE_DEPTH = 50  # far more checks than one round of gauging has
+
+_BY_ID = {
+    table: select(table.c.id, table.c.sent, answer).where(
+        table.c.station == bindparam("station"), table.c.id.in_(bindparam("ids", expanding=True))
+    )
+    for table, answer in ((readings, readings.c.verdict), (events, events.c.kind))
+}
+_OF_PIECE = (
+    select(readings.c.sent)
+    .where(readings.c.serial == bindparam("serial"), readings.c.feature_id == bindparam("feature"))
+    .where(~is_void)
+    .order_by(readings.c.seq.desc())
+    .limit(_PIECE_DEPTH)
+)
+
+
+class Known(NamedTuple):
+    sent: str
+    verdict: str
+
+
+class Batch:
+    """Gathers rows, so that each table gets one bulk insert."""
+
+    def __init__(self, connection: Connection) -> None:
+        self.connection = connection
+        self._rows: list[tuple[Table, dict[str, Any]]] = []
+        self._digests: set[str] = set()
+
+    def add(self, table: Table, row: dict[str, Any]) -> None:
+        self._rows.append((table, row))
+
+    def set_aside(self, row: dict[str, Any]) -> None:
+        """Add to the quarantine, unless the same thing is there already."""
+        digest = row["digest"]
+        held = select(quarantine.c.seq).where(quarantine.c.digest == digest)
+        if digest not in self._digests and self.connection.scalar(held) is None:
+            self.add(quarantine, row)
+        self._digests.add(digest)
+
+    def flush(self) -> None:
+        if not self._rows:
+            return
+        by_table = defaultdict(list)
+        numbers = take_numbers(self.connection, len(self._rows))
+        for seq, (table, row) in zip(numbers, self._rows, strict=True):
+            row["seq"] = seq
+            by_table[table].append(row)
+        for table, rows in by_table.items():
+            self.connection.execute(table.insert(), rows)
+        self._rows.clear()
+
+    def known(self, table: Table, station: str, ids: Collection[str]) -> dict[str, Known]:
+        """The stored readings or events that have these ids."""
+        found, wanted = {}, list(ids)
+        for start in range(0, len(wanted), _IDS_A_QUERY):
+            values = {"station": station, "ids": wanted[start : start + _IDS_A_QUERY]}
+            for id_, sent, answer in self.connection.execute(_BY_ID[table], values):
+                found[id_] = Known(sent, answer)
+        return found
+
+    def id_starting(self, table: Table, station: str, prefix: str) -> str | None:
+        query = select(table.c.id).where(table.c.station == station, table.c.id.startswith(prefix))
+        return self.connection.scalar(query.limit(1))
+
+    def piece(self, feature_id: int, serial: str) -> list[str]:
+        """What was sent about one piece so far, oldest first, without voided readings."""
+        self.flush()
+        newest_first = self.connection.scalars(_OF_PIECE, {"feature": feature_id, "serial": serial})
+        return list(newest_first)[::-1]

@@ -1,0 +1,42 @@
+"""Looking into the quarantine."""
+
+from datetime import UTC, datetime
+from typing import Any
+
+from sqlalchemy import Connection, LargeBinary, Row, func, select
+
+from db.listing import Page, stamp
+from db.tables import quarantine
+
+_SHOWN_BYTES = 4096
+
+
+def list_quarantine(connection: Connection, after: int, limit: int) -> Page:
+    start = func.substr(quarantine.c.payload, 1, _SHOWN_BYTES, type_=LargeBinary).label("payload")
+    columns = [start if c.name == "payload" else c for c in quarantine.c if c.name != "digest"]
+    query = select(*columns).where(quarantine.c.seq > after).order_by(quarantine.c.seq).limit(limit)
+    items = [_item(row) for row in connection.execute(query)]
+    return Page(items, items[-1]["seq"] if items else after)
+
+
+def held(connection: Connection, seq: int) -> Row[Any] | None:
+    return connection.execute(select(quarantine).where(quarantine.c.seq == seq)).first()
+
+
+def waiting(connection: Connection) -> list[int]:
+    """The numbers of everything that no replay has stored yet."""
+    query = select(quarantine.c.seq).where(quarantine.c.replayed.is_(None))
+    return list(connection.scalars(query.order_by(quarantine.c.seq)))
+
+
+def mark_replayed(connection: Connection, seq: int) -> None:
+    first_time = (quarantine.c.seq == seq) & quarantine.c.replayed.is_(None)
+    connection.execute(quarantine.update().where(first_time).values(replayed=datetime.now(UTC)))
+
+
+def _item(row: Row[Any]) -> dict[str, Any]:
+    return dict(row._mapping) | {
+        "received": stamp(row.received),
+        "replayed": row.replayed and stamp(row.replayed),
+        "payload": bytes(row.payload or b"").decode(errors="backslashreplace"),
+    }

@@ -1,0 +1,74 @@
+"""`pitchline plan`"""
+
+import getpass
+import sys
+from contextlib import closing
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pitchline.cli import options
+
+app = typer.Typer()
+plan = typer.Typer(no_args_is_help=True, help="The inspection plan in the database.")
+app.add_typer(plan, name="plan")
+
+
+@plan.command()
+def load(
+    file: Annotated[Path, typer.Argument(metavar="PLAN.toml")],
+    reason: Annotated[str | None, typer.Option(help="Why, for the record.")] = None,
+    data: options.Data = None,
+    db: options.Db = None,
+    config: options.Config = None,
+) -> None:
+    """Approve the features in a file. Each that differs gets a revision; others stay."""
+    from standards.plan import parse_plan
+
+    from daq.files import read_text
+    from db.plans import load_plans
+    from pitchline.settings import Settings
+
+    plans = parse_plan(read_text(file))
+    settings = Settings.load(config, data=data, db=db)
+    with closing(settings.open_store()) as store, store.writing() as connection:
+        why = reason or f"loaded from {file.name}"
+        revised = load_plans(connection, plans, author=_login(), reason=why)
+    for stored in revised:
+        print(f"{stored.plan.part} / {stored.plan.feature}: revision {stored.revision}")
+    print(f"{len(revised)} revised, {len(plans) - len(revised)} unchanged")
+
+
+@plan.command()
+def dump(
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="Write here, not to standard output.")
+    ] = None,
+    data: options.Data = None,
+    db: options.Db = None,
+    config: options.Config = None,
+) -> None:
+    """Print the plan in the form that `plan load` reads."""
+    from standards.plan import dump_plan
+
+    from db.plans import current_plans
+    from pitchline.settings import Settings
+
+    settings = Settings.load(config, data=data, db=db)
+    with closing(settings.open_store(create=False)) as store, store.reading() as connection:
+        stored = current_plans(connection)
+    unapproved = "# Created by a reading and not yet approved. Loading this file approves it.\n"
+    text = "\n".join(("" if s.approved else unapproved) + dump_plan([s.plan]) for s in stored)
+    # TOML is UTF-8, whatever the console's code page.
+    if output:
+        output.write_text(text, encoding="utf-8")
+    else:
+        sys.stdout.buffer.write(text.encode())
+
+
+def _login() -> str:
+    try:
+        return getpass.getuser()
+    except (KeyError, OSError):  # a container's user may have no name
+        return "command line"

@@ -1,0 +1,72 @@
+"""`pitchline quarantine`"""
+
+import json
+from contextlib import closing
+from typing import Annotated
+
+import typer
+
+from pitchline.cli import options
+from standards.errors import InputError
+
+app = typer.Typer()
+quarantine = typer.Typer(no_args_is_help=True, help="What could not be scored.")
+app.add_typer(quarantine, name="quarantine")
+
+
+@quarantine.command("list")
+def list_(
+    data: options.Data = None,
+    db: options.Db = None,
+    config: options.Config = None,
+    as_json: options.Json = False,
+) -> None:
+    """Show what is waiting, and why."""
+    from db.quarantine import list_quarantine
+    from pitchline.settings import Settings
+
+    settings = Settings.load(config, data=data, db=db)
+    items, after = [], 0
+    with closing(settings.open_store(create=False)) as store, store.reading() as connection:
+        while (page := list_quarantine(connection, after, 1000)).items:
+            items += [item for item in page.items if not item["replayed"]]
+            after = page.next
+    if as_json:
+        print(json.dumps(items, indent=2))
+        return
+    for item in items:
+        _say(f"{item['seq']}  {item['received'][:19]}Z  {item['station']}  {item['reason']}")
+    print(f"{len(items)} waiting")
+
+
+@quarantine.command()
+def replay(
+    numbers: Annotated[list[int] | None, typer.Argument(help="Default: all that wait.")] = None,
+    data: options.Data = None,
+    db: options.Db = None,
+    config: options.Config = None,
+) -> None:
+    """Score again under the plan as it is now. What is still rejected stays."""
+    from db.quarantine import waiting
+    from pitchline import __version__
+    from pitchline.settings import Settings
+    from spc.service.intake import Intake
+    from spc.service.replay import replay
+
+    settings = Settings.load(config, data=data, db=db)
+    with closing(settings.open_store(create=False)) as store:
+        intake = Intake(store, settings.zone, __version__)
+        with store.reading() as connection:
+            numbers = numbers or waiting(connection)
+        for number in numbers:
+            answers = replay(intake, number) if 0 < number < 2**63 else None
+            if answers is None:
+                raise InputError(f"the quarantine has no number {number}")
+            for answer in answers:
+                reasons = "; ".join(reason["text"] for reason in answer["reasons"])
+                _say(f"{number}  {answer['result']}  {reasons}".rstrip())
+
+
+def _say(line: str) -> None:
+    """Quarantined text is anybody's, and must not steer the terminal."""
+    print("".join(c if c.isprintable() else repr(c)[1:-1] for c in line))

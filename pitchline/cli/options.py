@@ -1,0 +1,31 @@
+"""Flags that several commands share. None means not given, so that other sources can speak."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+Data = Annotated[
+    Path | None,
+    Option(metavar="DIR", help="Folder of the database.", show_default="pitchline-data"),
+]
+Db = Annotated[
+    str | None, Option(metavar="URL", help="postgresql://user@host/name, in place of --data.")
+]
+Config = Annotated[
+    Path | None, Option(metavar="FILE", envvar="PITCHLINE_CONFIG", help="TOML file of settings.")
+]
+Host = Annotated[str | None, Option(help="Address to listen on.", show_default="127.0.0.1")]
+Port = Annotated[int | None, Option(help="Port of the pages and the API.", show_default="8000")]
+Broker = Annotated[
+    str | None, Option(metavar="URL", help="mqtt://host:port.", show_default="the embedded one")
+]
+MqttPort = Annotated[int | None, Option(help="Port of the embedded broker.", show_default="1883")]
+Prefix = Annotated[str | None, Option(help="Start of every topic.", show_default="pitchline")]
+Role = Annotated[
+    str | None, Option(metavar="all|intake|web", help="What this process does.", show_default="all")
+]
+Timezone = Annotated[
+    str | None, Option(help="The plant's, like Europe/Berlin.", show_default="this machine's")
+]
+Json = Annotated[bool, Option("--json", help="Print JSON alone.")]

@@ -1,0 +1,24 @@
+"""Scoring one reading from Python."""
+
+from collections.abc import Mapping
+
+from standards.plan import plan_from
+
+from standards import scoring
+from standards.errors import InputError
+from standards.reading import parse_reading
+from standards.verdict import Verdict, rejected
+
+
+def score(reading: Mapping[str, object]) -> Verdict:
+    """Judge a reading against its own `thread`. What cannot be scored is `rejected`, not raised.
+
+    >>> score({"thread": "M10x1.5-6g", "over_wires": 10.230, "wire": 0.866}).pitch_diameter
+    8.93104
+    """
+    try:
+        parsed = parse_reading(reading)
+        return scoring.score(parsed, plan_from(parsed))
+    except InputError as error:
+        given = reading.get("id") if isinstance(reading, Mapping) else None
+        return rejected(str(error), id=None if given is None else str(given))

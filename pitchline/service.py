@@ -1,0 +1,132 @@
+"""Start-up: database, broker, intake and web server, joined and taken apart again in order."""
+
+import asyncio
+import socket
+from collections.abc import AsyncIterator, Coroutine
+from contextlib import AsyncExitStack, asynccontextmanager, suppress
+from dataclasses import dataclass
+from typing import Any
+
+from aiomqtt import ProtocolVersion
+
+from daq.listener import is_loopback, listen
+from daq.mqtt.address import Broker
+from daq.mqtt.embedded import embedded_broker
+from daq.mqtt.session import Session, best_protocol
+from daq.mqtt.topics import Topics
+from dashboards.app import create_app
+from dashboards.server import web_server
+from dashboards.site import Site
+from db.store import Store
+from pitchline import __version__
+from pitchline.settings import Settings
+from spc.service.gateway import Gateway
+from spc.service.intake import Intake
+from spc.service.writer import Writer
+from standards.errors import InputError
+
+_DRAIN_SECONDS = 10
+_SUBSCRIBE_SECONDS = 15
+_CROWD = 1000
+
+
+@dataclass(frozen=True)
+class Service:
+    url: str
+    broker: Broker | None
+    """None in the web role, which has no part in MQTT."""
+    store: Store
+
+
+@asynccontextmanager
+async def running(settings: Settings) -> AsyncIterator[Service]:
+    """The service, ready for readings, for the length of the block."""
+    zone, topics = settings.zone, Topics(settings.prefix)
+    outside = Broker.parse(settings.broker) if settings.broker else None
+    if not is_loopback(settings.host):
+        raise InputError(
+            f"--host {settings.host}: without accounts Pitchline listens on loopback only. "
+            "Stations elsewhere reach it through an outside broker (--broker)"
+        )
+    async with AsyncExitStack() as stack:
+        listener = stack.enter_context(listen(settings.host, settings.port, "--port"))
+        port = listener.getsockname()[1]
+        store = await asyncio.to_thread(settings.open_store)
+        stack.callback(store.close)
+        writer = Writer(Intake(store, zone, __version__))
+        await stack.enter_async_context(_in_background(writer.run()))
+
+        gateway = None
+        if settings.role != "web":
+            mqtt = _mqtt(settings, outside, topics, writer, f"{socket.gethostname()}-{port}")
+            gateway = await stack.enter_async_context(mqtt)
+
+        def troubles() -> dict[str, str]:
+            parts = {"database": writer.trouble, "broker": gateway and gateway.trouble}
+            return {name: trouble for name, trouble in parts.items() if isinstance(trouble, str)}
+
+        site = Site(store, zone, writer, troubles)
+        app = create_app(site, __version__, pages=settings.role != "intake")
+        await stack.enter_async_context(web_server(app, listener))
+        stack.callback(site.stopping.set)
+        host = f"[{settings.host}]" if ":" in settings.host else settings.host
+        yield Service(f"http://{host}:{port}", gateway.broker if gateway else None, store)
+
+
+@asynccontextmanager
+async def _mqtt(
+    settings: Settings, outside: Broker | None, topics: Topics, writer: Writer, worker: str
+) -> AsyncIterator[Gateway]:
+    gateway: Gateway | None = None
+    stopping = False
+
+    def crowded() -> bool:
+        return stopping or (gateway is not None and gateway.backlog > _CROWD)
+
+    async with AsyncExitStack() as stack:
+        session = Session(f"pitchline-{await asyncio.to_thread(writer.intake.store.identity)}")
+        if broker := outside:
+            protocol = await best_protocol(broker, settings.broker_wait)
+            if settings.role == "intake" and protocol is ProtocolVersion.V5:
+                session = Session(f"{session.identifier}-{worker}", protocol, session.identifier)
+            else:
+                session = Session(session.identifier, protocol)
+        else:
+            embedded = embedded_broker(settings.host, settings.mqtt_port, crowded)
+            broker = await stack.enter_async_context(embedded)
+        gateway = Gateway(broker, session, topics, writer)
+        await stack.enter_async_context(_in_background(gateway.run()))
+        try:
+            async with asyncio.timeout(_SUBSCRIBE_SECONDS):
+                await gateway.subscribed.wait()
+        except TimeoutError:
+            raise ConnectionError(f"cannot subscribe: {gateway.trouble}") from None
+        try:
+            yield gateway
+        finally:
+            stopping = True
+            if not outside:  # an outside broker keeps what we have not acknowledged
+                await _drain(gateway, writer)
+
+
+async def _drain(gateway: Gateway, writer: Writer) -> None:
+    """Store what the embedded broker has accepted: it keeps nothing once it stops."""
+    with suppress(TimeoutError):
+        async with asyncio.timeout(_DRAIN_SECONDS):
+            taken = -1
+            while taken != gateway.taken:
+                taken = gateway.taken
+                await asyncio.sleep(0.1)
+                await writer.idle()
+
+
+@asynccontextmanager
+async def _in_background(work: Coroutine[Any, Any, None]) -> AsyncIterator[None]:
+    """If the work fails, so does the block: a service must not live on with a dead part."""
+    try:
+        async with asyncio.TaskGroup() as group:
+            task = group.create_task(work)
+            yield
+            task.cancel()
+    except BaseExceptionGroup as errors:
+        raise errors.exceptions[0] if len(errors.exceptions) == 1 else errors from None

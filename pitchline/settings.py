@@ -1,0 +1,76 @@
+"""Settings: from flags, else PITCHLINE_* variables, else a TOML file, else the defaults."""
+
+import tomllib
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+import tzlocal
+from pydantic import Field, ValidationError
+from pydantic_settings import BaseSettings, EnvSettingsSource, SettingsConfigDict
+
+from daq.files import read_text
+from daq.mqtt.topics import DEFAULT_PREFIX
+from db.store import Store, sqlite_url
+from standards.errors import InputError
+
+Port = Annotated[int, Field(ge=0, le=65535)]
+
+
+class Settings(BaseSettings):
+    model_config = SettingsConfigDict(env_prefix="PITCHLINE_", env_ignore_empty=True, frozen=True)
+
+    data: Path = Path("pitchline-data")
+    db: str | None = Field(default=None, repr=False)
+    host: str = "127.0.0.1"
+    port: Port = 8000
+    broker: str | None = Field(default=None, repr=False)
+    broker_wait: float = Field(default=10, ge=0)
+    mqtt_port: Port = 1883
+    prefix: str = DEFAULT_PREFIX
+    role: Literal["all", "intake", "web"] = "all"
+    timezone: str | None = None
+
+    @classmethod
+    def load(cls, config: Path | None = None, **flags: Any) -> Self:
+        """A flag that is None was not given."""
+        given = {name: value for name, value in flags.items() if value is not None}
+        try:
+            return cls(**(_from_file(config) | EnvSettingsSource(cls)() | given))
+        except ValidationError as error:
+            first = error.errors()[0]
+            raise InputError(f"setting {first['loc'][0]}: {first['msg']}") from None
+
+    @property
+    def zone(self) -> ZoneInfo:
+        """The plant's time zone; by default, this machine's."""
+        try:
+            return ZoneInfo(self.timezone or tzlocal.get_localzone_name() or "UTC")
+        except (ZoneInfoNotFoundError, ValueError, OSError):
+            raise InputError(
+                f"unknown time zone {self.timezone or 'on this machine'}: "
+                "give --timezone a name like Europe/Berlin"
+            ) from None
+
+    def open_store(self, *, create: bool = True) -> Store:
+        file = self.data / "pitchline.db"
+        if not (create or self.db or file.exists()):
+            raise InputError(f"there is no database in {self.data}: name its folder with --data")
+        return Store.open(self.db or sqlite_url(file))
+
+
+def _from_file(config: Path | None) -> dict[str, Any]:
+    if config is None:
+        return {}
+    try:
+        values = tomllib.loads(read_text(config))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{config} is not valid TOML: {error}") from None
+    values = {name.replace("-", "_"): value for name, value in values.items()}
+    for name in sorted(values.keys() - Settings.model_fields.keys()):
+        known = get_close_matches(name, Settings.model_fields, 1) or Settings.model_fields
+        raise InputError(f"{config}: unknown setting {name!r}; did you mean {', '.join(known)}?")
+    if isinstance(values.get("data"), str):
+        values["data"] = config.parent / Path(values["data"]).expanduser()
+    return values

@@ -1,0 +1,204 @@
+"""The one way in. Every reading and event, from any source, is stored through `Intake.take`."""
+
+import hashlib
+import json
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from standards.plan import plan_from
+from standards.scoring import score
+
+from daq.mqtt.topics import check_station
+from db.batch import Batch, Known
+from db.plans import StoredPlan, current_plan, revise
+from db.store import Store
+from db.tables import events, readings
+from spc.service.clock import time_taken
+from spc.service.entries import Channel, Entry, same_content
+from spc.service.event import parse_event
+from standards.errors import InputError
+from standards.reading import Reading, parse_reading
+from standards.terms import Result
+from standards.verdict import Verdict, rejected
+
+Answer = dict[str, Any]
+"""A verdict, or an event's receipt, as it is sent."""
+
+KEPT_BYTES = 8 * 1024 * 1024
+_TABLES = {Channel.READINGS: readings, Channel.EVENTS: events}
+_CONTEXT = ("serial", "lot", "operator", "machine", "tool", "subgroup")
+
+
+@dataclass(frozen=True)
+class Intake:
+    store: Store
+    zone: ZoneInfo
+    version: str
+
+    def take(self, entries: Sequence[Entry]) -> list[Answer]:
+        """Score and store in one transaction. The answers come back only after the commit."""
+        with self.store.writing() as connection:
+            batch = Batch(connection)
+            work = _Transaction(self, batch, entries)
+            answers = [work.answer(entry) for entry in entries]
+            batch.flush()
+        return answers
+
+
+class _Transaction:
+    def __init__(self, intake: Intake, batch: Batch, entries: Sequence[Entry]) -> None:
+        self._intake = intake
+        self._batch = batch
+        self._plans: dict[tuple[str, str], StoredPlan | None] = {}
+        self._known: dict[tuple[Channel, str], dict[str, Known]] = defaultdict(dict)
+        wanted = defaultdict(set)
+        for entry in entries:
+            if entry.id and _storable(entry.id) == entry.id and entry.station.isprintable():
+                wanted[entry.channel, entry.station].add(entry.id)
+        for (channel, station), ids in wanted.items():
+            self._known[channel, station] = batch.known(_TABLES[channel], station, ids)
+
+    def answer(self, entry: Entry) -> Answer:
+        if entry.problem or not entry.id:
+            return self._set_aside(entry, entry.problem or "it has no id")
+        try:
+            check_station(entry.station)
+            if known := self._stored_before(entry, entry.id):
+                return _repeat(entry, known)
+            if entry.channel is Channel.EVENTS:
+                return self._record_event(entry, entry.id)
+            return self._record_reading(entry, entry.id)
+        except _Unscorable as refusal:
+            return self._set_aside(entry, refusal.verdict)
+        except InputError as error:
+            return self._set_aside(entry, str(error))
+
+    def _stored_before(self, entry: Entry, id_: str) -> Known | None:
+        table = _TABLES[entry.channel]
+        if entry.twin and (twin := self._batch.id_starting(table, entry.station, entry.twin)):
+            return self._batch.known(table, entry.station, [twin])[twin]
+        return self._known[entry.channel, entry.station].get(id_)
+
+    def _record_reading(self, entry: Entry, id_: str) -> Answer:
+        reading = parse_reading(entry.fields)
+        if not reading.part:
+            raise InputError("part is missing: a reading is stored under the part it was taken on")
+        sent = _as_json(entry.fields)
+        time, notes = time_taken(reading.time, entry.received, self._intake.zone)
+        verdict, stored = self._judge(reading, reading.part, entry.station)
+        verdict = replace(verdict, id=id_, station=entry.station, notes=(*verdict.notes, *notes))
+        answer = verdict.as_dict()
+        known = self._known[entry.channel, entry.station][id_] = Known(sent, _as_json(answer))
+        row = {
+            "station": entry.station,
+            "id": id_,
+            "feature_id": stored.feature_id,
+            "plan_revision": stored.revision,
+            "time": time,
+            "received": entry.received,
+            "kind": str(reading.kind),
+            "sent": sent,
+            "verdict": known.verdict,
+            "version": self._intake.version,
+        }
+        for name in ("result", "pitch_diameter", "lower", "upper", "thread_unit"):
+            row[name] = answer[name]
+        self._batch.add(readings, row | {name: getattr(reading, name) for name in _CONTEXT})
+        return answer
+
+    def _judge(self, reading: Reading, part: str, station: str) -> tuple[Verdict, StoredPlan]:
+        key = (part, reading.feature)
+        if key not in self._plans:
+            self._plans[key] = current_plan(self._batch.connection, *key)
+        stored = self._plans[key]
+        plan = stored.plan if stored else plan_from(reading)
+        verdict = score(reading, plan)
+        if verdict.result is Result.REJECTED:
+            raise _Unscorable(verdict)  # before the feature is made: a typing slip makes none
+        if stored is None:
+            stored = self._plans[key] = revise(
+                self._batch.connection,
+                plan,
+                approved=False,
+                author=station,
+                reason="created by its first reading",
+            )
+        elif verdict.result is Result.INCOMPLETE and reading.serial:
+            earlier = self._batch.piece(stored.feature_id, reading.serial)
+            verdict = score(reading, plan, [parse_reading(json.loads(sent)) for sent in earlier])
+        return verdict, stored
+
+    def _record_event(self, entry: Entry, id_: str) -> Answer:
+        event = parse_event(entry.fields)
+        sent = _as_json(entry.fields)
+        time, _ = time_taken(event.time, entry.received, self._intake.zone)
+        self._known[entry.channel, entry.station][id_] = Known(sent, event.kind)
+        row = {
+            "station": entry.station,
+            "id": id_,
+            "time": time,
+            "received": entry.received,
+            "kind": str(event.kind),
+            "reading": event.voided,
+            "part": event.part,
+            "feature": event.feature,
+            "machine": event.machine,
+            "operator": event.operator,
+            "text": event.text or event.reason,
+            "sent": sent,
+        }
+        self._batch.add(events, row)
+        return _receipt(entry)
+
+    def _set_aside(self, entry: Entry, why: Verdict | str) -> Answer:
+        verdict = rejected(why) if isinstance(why, str) else why
+        reason = _storable("; ".join(reason.text for reason in verdict.reasons), 2000)
+        payload = json.dumps(entry.fields).encode() if entry.payload is None else entry.payload
+        # A resend may come alone or in an array, so its bytes are not what identifies it.
+        content = json.dumps(entry.fields, sort_keys=True).encode() if entry.fields else payload
+        identity = json.dumps([entry.station, entry.channel, entry.id]).encode()
+        row = {
+            "digest": hashlib.sha256(identity + content).hexdigest(),
+            "received": entry.received,
+            "station": _storable(entry.station),
+            "channel": str(entry.channel),
+            "id": entry.id and _storable(entry.id),
+            "reason": reason,
+            "payload": payload[:KEPT_BYTES],
+            "size": len(payload),
+        }
+        self._batch.set_aside(row)
+        return replace(verdict, id=entry.id, station=entry.station).as_dict()
+
+
+class _Unscorable(Exception):
+    def __init__(self, verdict: Verdict) -> None:
+        self.verdict = verdict
+
+
+def _repeat(entry: Entry, known: Known) -> Answer:
+    if not same_content(entry.fields, json.loads(known.sent)):
+        raise InputError(
+            f"id {entry.id!r} is already stored for this station with other content: "
+            "give each one an id of its own"
+        )
+    return _receipt(entry) if entry.channel is Channel.EVENTS else dict(json.loads(known.verdict))
+
+
+def _receipt(entry: Entry) -> Answer:
+    return {"id": entry.id, "station": entry.station, "result": "recorded", "reasons": []}
+
+
+def _as_json(fields: dict[str, Any]) -> str:
+    try:
+        return json.dumps(fields, separators=(",", ":"), allow_nan=False)
+    except ValueError:
+        raise InputError("a field holds NaN or infinity, which is not a number") from None
+
+
+def _storable(text: str, longest: int = 200) -> str:
+    """Text that both databases accept: neither takes lone surrogates, nor PostgreSQL a NUL."""
+    return text[:longest].replace("\0", "\\0").encode(errors="backslashreplace").decode()
