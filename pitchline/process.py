@@ -10,7 +10,7 @@ from typing import Any
 
 
 def run_until_stopped(work: Coroutine[Any, Any, None]) -> None:
-    """Run `work`. The first signal cancels it, so that it can tidy up; a second ends the process."""
+    """Run `work`. The first signal cancels it, so it can tidy up; a second ends the process."""
     logging.basicConfig(format="%(asctime)s %(message)s", datefmt="%Y-%m-%d %H:%M:%S")
     for package in ("daq", "dashboards", "db", "pitchline", "spc"):
         logging.getLogger(package).setLevel(logging.INFO)

@@ -6,7 +6,6 @@ from zoneinfo import ZoneInfo
 
 from standards.errors import InputError
 
-_YEARS = range(1900, 2200)
 _SKEW = timedelta(minutes=5)
 _LIVE = timedelta(minutes=30)
 
@@ -17,8 +16,6 @@ def time_taken(
     """The time in UTC, with notes on anything doubtful about it."""
     if stated is None:
         return received, ()
-    if stated.year not in _YEARS:
-        raise InputError(f"time: the year {stated.year} cannot be right")
     notes: tuple[str, ...] = ()
     if stated.tzinfo is None:
         first, second = (stated.replace(tzinfo=zone, fold=fold).astimezone(UTC) for fold in (0, 1))
