@@ -175,4 +175,4 @@ def _warnings(study: Capability, chart: ControlChart) -> Iterator[str]:
     if _is_unstable(study, chart):
         yield "The process is unstable, so Cp and Cpk promise more than it delivers: go by Ppk."
     if study.normality_p is not None and study.normality_p < SIGNIFICANCE:
-        yield "The values are not normal, so the expected ppm is unsure: see the percentile indices."
+        yield "The values are not normal, so the ppm is unsure: see the percentile indices."

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from spc.arrays import Column, Floats, Result, as_floats, as_positive
+from spc.arrays import Column, Floats, Result, as_floats, as_number, as_positive
 from spc.errors import DataError
 from spc.kinds import attributes, memory, variables
 from spc.kinds.plot import Plot, Request
@@ -69,6 +69,7 @@ def control_chart(
     width: float = 3.0,
     allowance: float = 0.5,
     interval: float = 5.0,
+    head_start: float = 0.0,
 ) -> ControlChart:
     """Chart `values`, which are in the order made; None and NaN are gaps.
 
@@ -76,7 +77,8 @@ def control_chart(
     Limits come from the first `baseline` points (default: all) less those in `exclude`, unless
     `center` and `sigma` are known. `center` may have one entry a point, such as a wear trend.
     `resolution` is the gauge's step; it is read from the data unless `sigma` is given.
-    `weight` (λ) and `width` (L) shape an EWMA; `allowance` (k) and `interval` (h) a CUSUM.
+    `weight` (λ) and `width` (L) shape an EWMA; `allowance` (k), `interval` (h) and `head_start`,
+    in standard errors, a CUSUM.
 
     >>> chart = control_chart([10, 12, 10, 12, 10, 12, 17], baseline=6)
     >>> round(float(chart.upper[0]), 4), chart.signals.to_dict("records")
@@ -99,6 +101,7 @@ def control_chart(
         width=as_positive(width, "width"),
         allowance=as_positive(allowance, "allowance"),
         interval=as_positive(interval, "interval"),
+        head_start=as_number(head_start, "head_start"),
     )
     _check(request, kind)
     plot = KINDS[kind].plot(request)
@@ -116,6 +119,8 @@ def _check(request: Request, kind: str) -> None:
         raise DataError("there are no values to chart")
     if request.weight > 1:
         raise DataError(f"weight must be at most 1, not {request.weight:g}")
+    if not 0 <= request.head_start <= request.interval:
+        raise DataError(f"head_start must be from 0 to the interval, not {request.head_start:g}")
     for name in KINDS[kind].refuses:
         if getattr(request, name) is not None:
             raise DataError(f"a chart of kind {kind} takes no {name}")
@@ -139,13 +144,13 @@ def _judge(plot: Plot, rules: tuple[Rule, ...], warnings: tuple[str, ...] = ()) 
         for values in (plot.values, plot.low_values)
         if values is not None
     ]
-    reach = 3 * plot.error
+    count, reach = len(plot.values), 3 * plot.error
     return ControlChart(
         kind=plot.kind,
         values=plot.values,
-        center=plot.center,
-        lower=np.maximum(plot.center - reach, plot.floor),
-        upper=np.minimum(plot.center + reach, plot.ceiling),
+        center=np.full(count, plot.center),
+        lower=np.full(count, np.maximum(plot.center - reach, plot.floor)),
+        upper=np.full(count, np.minimum(plot.center + reach, plot.ceiling)),
         sigma=plot.sigma,
         signals=find_signals(applied, *series),
         spread=None if plot.spread is None else _judge(plot.spread, rules),

@@ -75,12 +75,12 @@ def drift(
     if np.isnan(readings).all():
         raise DataError("there are no values to fit a trend to")
     recorded = _last_change(tool_changes, len(readings))
-    start, line, strays = _fit_run(readings, recorded)
+    start, line, noise, strays = _fit_run(readings, recorded)
     hours = _hours_per_reading(times, start, len(readings))
     trend = line.at(np.arange(start, len(readings), dtype=np.float64))
     enough = line.count >= FEWEST_READINGS
     run = Drift(
-        drifting=enough and _is_sloped(line, float_noise(trend)),
+        drifting=enough and _is_sloped(line, noise, float_noise(trend)),
         start=start,
         slope=line.slope / parts,
         slope_per_hour=line.slope / hours if hours else None,
@@ -116,11 +116,11 @@ def _last_change(tool_changes: Iterable[int], count: int) -> int:
     return int(points.max(initial=0))
 
 
-def _fit_run(readings: Floats, recorded: int) -> tuple[int, Line, tuple[int, ...]]:
-    """The run's first point, its line and its strays."""
+def _fit_run(readings: Floats, recorded: int) -> tuple[int, Line, Noise, tuple[int, ...]]:
+    """The run's first point, its line, the noise and the strays."""
     points = recorded + np.flatnonzero(~np.isnan(readings[recorded:]))
     if not len(points):  # the new tool has not been gauged yet
-        return recorded, Line(0, 0.0, math.nan, 0.0, 0.0, 0.0, np.empty(0)), ()
+        return recorded, Line(0, 0.0, math.nan, 0.0, 0.0, 0.0, np.empty(0)), Noise(0, 0.0), ()
     x, y = points.astype(np.float64), readings[points]
     noise = Noise.of(y)
     trusted = near_neighbours(x, y, noise)
@@ -129,7 +129,8 @@ def _fit_run(readings: Floats, recorded: int) -> tuple[int, Line, tuple[int, ...
     line, kept = robust_line(x[first:], y[first:], trusted[first:], noise)
     # Equal readings from a coarse gauge still hide its rounding error.
     line = replace(line, sigma=max(line.sigma, noise.step / math.sqrt(12)))
-    return int(points[first]) if found else recorded, line, tuple(points[first:][~kept].tolist())
+    start = int(points[first]) if found else recorded
+    return start, line, noise, tuple(points[first:][~kept].tolist())
 
 
 def _hours_per_reading(times: Column | None, start: int, count: int) -> float | None:
@@ -153,8 +154,8 @@ def _hours_per_reading(times: Column | None, start: int, count: int) -> float | 
     return hours / int(known[-1] - known[0]) if hours > 0 else None
 
 
-def _is_sloped(line: Line, tiny: float) -> bool:
-    error = max(line.sigma, tiny) * math.sqrt(line.wander() / line.spread_x)
+def _is_sloped(line: Line, noise: Noise, tiny: float) -> bool:
+    error = max(line.sigma, tiny) * math.sqrt(max(line.wander(), noise.wander) / line.spread_x)
     return abs(line.slope) > line.student(1 - FALSE_DRIFT / 2) * error
 
 

@@ -40,8 +40,8 @@ class Zones:
     @cached_property
     def moves(self) -> tuple[Flags, Flags]:
         """The points that rose, and those that fell, against the centre line."""
-        change = np.diff(self._deviation, prepend=np.nan)
-        return change > self._slack, change < -self._slack
+        change = np.diff(self._deviation)
+        return np.append(False, change > self._slack), np.append(False, change < -self._slack)
 
 
 def _among_last(flags: Flags, window: int) -> np.ndarray[tuple[int], np.dtype[np.uint8]]:

@@ -40,8 +40,9 @@ def _recent_break(x: Floats, y: Floats, noise: Noise) -> int:
 
 def _is_broken(x: Floats, y: Floats, noise: Noise) -> bool:
     split, gain = _best_split(x, y)
-    needed = BREAK_EVIDENCE + 2 * math.log(len(y))
-    if gain <= needed * noise.sigma**2:
+    # A σ from few readings may be far too small.
+    needed = (BREAK_EVIDENCE + 2 * math.log(len(y))) * (1 + FIRST_WINDOW / noise.count)
+    if gain <= needed * noise.sigma**2 * noise.wander:
         return False
     before, after = Line.through(x[:split], y[:split]), Line.through(x[split:], y[split:])
     edge = x[split : split + 1]

@@ -13,29 +13,51 @@ from spc.coarse import LEAST_SIGMA, gauge_step
 STRAY_SIGMAS = 4.0
 # A median of five outvotes two strays in a row, and keeps the edge of a tool change sharp.
 NEIGHBOURS = 5
-# At the σ where a chart calls a gauge coarse, a third of successive readings are equal.
+# This share of successive readings is equal once σ falls to about one step of the gauge.
 COARSE_TIES = 0.25
+# Past this, a series that wanders cannot be told from one that curves.
+LARGEST_CORRELATION = 0.75
 
 
 @dataclass(frozen=True)
 class Noise:
-    """The scatter from one reading to the next, which trends and jumps hardly touch."""
+    """The scatter of a series, read from near neighbours, so trends and jumps hardly touch it."""
 
+    count: int
     sigma: float
-    step: float  # of a coarse gauge; otherwise 0
+    step: float = 0.0  # of a coarse gauge
+    wander: float = 1.0
 
     @classmethod
     def of(cls, values: Floats) -> "Noise":
-        changes, tiny = np.diff(values), float_noise(values)
-        if not len(changes):
-            return cls(tiny, 0.0)
-        coarse = np.mean(np.abs(changes) <= tiny) >= COARSE_TIES
-        step = (gauge_step(values) or 0.0) if coarse else 0.0
+        count, tiny = len(values), float_noise(values)
+        if count < 3:
+            return cls(count, tiny)
+        step = gauge_step(values, ties=COARSE_TIES) or 0.0
         least = max(LEAST_SIGMA * step, 100 * tiny)
-        sizes = np.abs(changes - np.median(changes)) / math.sqrt(2)
-        rough = max(float(np.median(sizes)) / 0.6745, least)
-        ordinary = sizes[sizes <= STRAY_SIGMAS * rough]
-        return cls(max(math.sqrt(np.mean(ordinary**2)), least), step)
+        next_door = _scatter(np.diff(values), least)
+        if not next_door:
+            return cls(count, least, step)
+        # Where each reading follows the last by ρ, changes over two have 1 + ρ times the variance.
+        rho = (_scatter(values[2:] - values[:-2], least) / next_door) ** 2 - 1
+        rho = min(_beyond_chance(rho, count), LARGEST_CORRELATION)
+        return cls(count, max(next_door / math.sqrt(1 - rho), least), step, _wander(rho))
+
+
+def _scatter(changes: Floats, least: float) -> float:
+    """σ of single values, from their changes less the steady part and the jumps."""
+    sizes = np.abs(changes - np.median(changes)) / math.sqrt(2)
+    rough = max(float(np.median(sizes)) / 0.6745, least)
+    return math.sqrt(np.mean(sizes[sizes <= STRAY_SIGMAS * rough] ** 2))
+
+
+def _beyond_chance(rho: float, count: int) -> float:
+    return rho if rho > 2 / math.sqrt(count) else 0.0
+
+
+def _wander(rho: float) -> float:
+    """The factor on the variance of a mean or a slope, for readings with lag-1 correlation ρ."""
+    return (1 + rho) / (1 - rho)
 
 
 def near_neighbours(x: Floats, y: Floats, noise: Noise) -> Flags:
@@ -78,13 +100,10 @@ class Line:
         return float(stdtrit(max(self.count - 2, 1), probability))
 
     def wander(self) -> float:
-        """The factor on the line's variance for residuals that follow each other.
-
-        It is (1 + ρ) / (1 − ρ) where the lag-1 correlation ρ is more than chance, otherwise 1.
-        """
+        """How much less sure the line is because its residuals follow each other."""
         squares = float((self.residuals**2).sum())
         rho = float((self.residuals[1:] * self.residuals[:-1]).sum()) / squares if squares else 0.0
-        return (1 + rho) / (1 - rho) if rho > 2 / math.sqrt(self.count) else 1.0
+        return _wander(_beyond_chance(rho, self.count))
 
 
 def robust_line(x: Floats, y: Floats, trusted: Flags, noise: Noise) -> tuple[Line, Flags]:
@@ -95,7 +114,7 @@ def robust_line(x: Floats, y: Floats, trusted: Flags, noise: Noise) -> tuple[Lin
     kept = trusted if trusted.sum() >= 3 else np.ones(len(y), dtype=bool)
     line = Line.through(x[kept], y[kept])
     for _ in range(4):
-        sigmas = min(line.student(float(ndtr(STRAY_SIGMAS))), 3 * STRAY_SIGMAS)
+        sigmas = line.student(float(ndtr(STRAY_SIGMAS)))
         reach = sigmas * max(line.sigma, LEAST_SIGMA * noise.step, 100 * float_noise(y))
         near = np.abs(y - line.at(x)) <= reach
         if np.array_equal(near, kept):

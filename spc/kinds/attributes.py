@@ -82,7 +82,7 @@ def _rates(kind: str, request: Request, sizes: Floats, *, of_pieces: bool) -> Pl
     return Plot(
         kind,
         rates,
-        np.full(len(rates), rate),
+        np.array([rate]),
         sigma / np.sqrt(sizes),
         sigma,
         floor=0.0,

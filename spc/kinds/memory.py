@@ -27,10 +27,10 @@ def cusum(request: Request) -> Plot:
     return replace(
         plot,
         kind="cusum",
-        values=_sum_above_zero(z - request.allowance),
-        low_values=0.0 - _sum_above_zero(-z - request.allowance),
-        center=np.zeros(len(z)),
-        error=np.full(len(z), request.interval / 3),
+        values=_sum_above_zero(z - request.allowance, request.head_start),
+        low_values=0.0 - _sum_above_zero(-z - request.allowance, request.head_start),
+        center=np.zeros(1),
+        error=np.array([request.interval / 3]),
         limits_only=True,
     )
 
@@ -45,7 +45,7 @@ def _smooth(values: Floats, weight: float) -> Floats:
     return series.ewm(alpha=weight, adjust=False, ignore_na=True).mean().to_numpy(np.float64)[1:]
 
 
-def _sum_above_zero(steps: Floats) -> Floats:
+def _sum_above_zero(steps: Floats, start: float) -> Floats:
     """Sᵢ = max(0, Sᵢ₋₁ + stepᵢ), which is the running total less its lowest point so far."""
-    total = np.nancumsum(steps)
+    total = start + np.nancumsum(steps)
     return np.where(np.isnan(steps), np.nan, total - np.minimum.accumulate(np.minimum(total, 0)))

@@ -24,6 +24,7 @@ class Request:
     width: float
     allowance: float
     interval: float
+    head_start: float
 
     def in_baseline(self, points: Floats) -> Flags:
         """Which of the chart's points set its limits."""
@@ -38,7 +39,10 @@ class Request:
 
 @dataclass(frozen=True)
 class Plot:
-    """Points with their centre line; the limits lie three times `error` from it."""
+    """Points with their centre line; the limits lie three times `error` from it.
+
+    Where `center` or `error` is the same throughout, one entry is enough, and much faster.
+    """
 
     kind: str
     values: Floats
@@ -59,7 +63,8 @@ class Plot:
 def baseline_mean(values: Floats, chosen: Flags, weights: Floats) -> float:
     if not chosen.any():
         raise DataError("the baseline holds no values to set limits from")
-    return float(np.average(values[chosen], weights=weights[chosen]))
+    weights = np.broadcast_to(weights, values.shape)
+    return float((values * weights)[chosen].sum() / np.sum(weights, where=chosen))
 
 
 def moving_ranges(values: Floats, chosen: Flags) -> tuple[Floats, Flags]:
@@ -67,4 +72,6 @@ def moving_ranges(values: Floats, chosen: Flags) -> tuple[Floats, Flags]:
     usable = chosen.copy()
     usable[0] = False
     usable[1:] &= chosen[:-1]
-    return np.abs(np.diff(values, prepend=np.nan)), usable
+    ranges = np.full(len(values), np.nan)
+    np.abs(np.diff(values), out=ranges[1:])
+    return ranges, usable

@@ -25,7 +25,7 @@ class Subgroups:
             codes = np.arange(len(values)) // min(int(labels), len(values))
         else:
             try:
-                codes = pd.factorize(pd.Series(labels))[0]  # type: ignore[arg-type]
+                codes = pd.factorize(pd.Series(labels))[0]
             except (TypeError, ValueError) as error:
                 raise DataError("subgroups must be one flat list of labels") from error
             require_length(len(codes), len(values), "subgroups")

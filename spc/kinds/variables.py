@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from spc.arrays import Flags, Floats, float_noise, one_each
-from spc.coarse import COARSE_SIGMA, LEAST_SIGMA, coarse_warning, gauge_step
+from spc.coarse import COARSE_FOR_MEANS, COARSE_FOR_VALUES, LEAST_SIGMA, coarse_warning, gauge_step
 from spc.constants import deviation_moments, range_moments
 from spc.errors import DataError
 from spc.kinds.plot import Plot, Request, baseline_mean, moving_ranges
@@ -32,16 +32,18 @@ class _Spread:
     def sigma(self) -> float:
         if not self.usable.any():
             raise DataError(f"limits need {self.needs} in the baseline, or a known sigma")
-        return float(np.mean(self.values / self.mean, where=self.usable))
+        return float((self.values / self.mean)[self.usable].mean())
 
-    def plot(self, sigma: float) -> Plot:
+    def plot(self, sigma: float, readings: Floats) -> Plot:
+        # Limits of no width must not flag what binary rounding leaves between equal readings.
+        values = self.values if sigma else self.values * (self.values > float_noise(readings))
         center, error = sigma * self.mean, sigma * self.deviation
-        return Plot(self.kind, self.values, center, error, sigma, floor=0.0, limits_only=True)
+        return Plot(self.kind, values, center, error, sigma, floor=0.0, limits_only=True)
 
 
 def individuals(request: Request) -> Plot:
     values = request.values
-    ones = np.ones(len(values))
+    ones = np.ones(1)
     chosen = request.in_baseline(values)
     center = _center(request, values, chosen, ones)
     chosen &= ~np.isnan(center)
@@ -82,7 +84,7 @@ def _means(
 
 def _center(request: Request, points: Floats, chosen: Flags, sizes: Floats) -> Floats:
     if request.center is None:
-        return np.full(len(points), baseline_mean(points, chosen, sizes))
+        return np.array([baseline_mean(points, chosen, sizes)])
     return one_each(request.center, len(points), "center")
 
 
@@ -91,11 +93,12 @@ def _sigma(request: Request, spread: _Spread, baseline: Floats) -> tuple[float, 
     sigma, step = request.sigma, request.resolution
     if sigma is None:
         sigma = spread.sigma()
+        step = step or gauge_step(baseline)
         if sigma <= float_noise(baseline):
-            sigma = 0.0
-        # Later points must not move frozen limits, unless the baseline shows no step at all.
-        step = step or gauge_step(baseline) or gauge_step(request.values)
-    if step is None or sigma >= COARSE_SIGMA * step:
+            # Only here may later points shape the limits: the baseline shows no scatter at all.
+            sigma, step = 0.0, step or gauge_step(request.values, ties=0)
+    enough = COARSE_FOR_VALUES if spread.kind == "mr" else COARSE_FOR_MEANS
+    if step is None or sigma >= enough * step:
         return sigma, None
     return max(sigma, LEAST_SIGMA * step), step
 
@@ -116,7 +119,7 @@ def _plot(
         center,
         sigma / np.sqrt(np.fmax(sizes, 1)),
         sigma,
-        spread=spread.plot(sigma),
+        spread=spread.plot(sigma, request.values),
         resolution=step,
         dead_band=step / 2 / sizes if step else 0.0,
         stepped=step is not None,
