@@ -1,0 +1,102 @@
+"""The table of standards, and the way from a designation to its limits."""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from standards.dryseal.designation import DRYSEAL
+from standards.errors import InputError
+from standards.limits import Limits
+from standards.metric.designation import METRIC
+from standards.spelling import spell
+from standards.terms import Side, Stage
+from standards.thread import Conditions, Standard, Thread
+from standards.whitworth.designation import WHITWORTH
+from standards.wording import either, shown
+
+STANDARDS: tuple[Standard, ...] = (
+    METRIC,
+    WHITWORTH,
+    DRYSEAL,
+)
+
+
+@dataclass(frozen=True)
+class Designation:
+    """A designation that has been read: every thread it may mean, and the stage it names."""
+
+    text: str
+    standard: Standard
+    threads: tuple[Thread, ...]
+    stage: Stage | None
+
+    def only_thread(self) -> Thread:
+        """The one thread meant; InputError says what is still open if there are several."""
+        if len(self.threads) == 1:
+            return self.threads[0]
+        sides = dict.fromkeys(thread.side for thread in self.threads)
+        classes = dict.fromkeys(thread.thread_class for thread in self.threads)
+        needs = [f"a side ({either(sides)})"] if len(sides) > 1 else []
+        if len(self.threads) > len(sides):
+            needs.append(f"a class ({either(classes)}), as in {self.threads[1].designation}")
+        raise InputError(f"thread {shown(self.text)} needs {' and '.join(needs)}")
+
+    def limits(self, thread: Thread) -> Limits:
+        try:
+            found = thread.limits(Conditions(self.stage))
+        except InputError as error:
+            raise InputError(f"thread {shown(self.text)}: {error}") from None
+        if self.stage is None:
+            return found
+        return replace(found, designation=f"{found.designation} {self.stage.replace('_', ' ')}")
+
+
+@lru_cache(maxsize=4096)
+def read_designation(text: str, side: Side | None = None) -> Designation:
+    """Read a designation however it is typed. Any fault in the text is an InputError."""
+    try:
+        return _read(text, side)
+    except InputError as error:
+        raise InputError(f"thread {shown(text)}: {error}") from None
+
+
+def _read(text: str, side: Side | None) -> Designation:
+    spelling = spell(text)
+    if side and spelling.side and side is not spelling.side:
+        raise InputError(f"it is {spelling.side}, but the side given is {side}")
+    side = side or spelling.side
+    for standard in STANDARDS:
+        if threads := standard.read(spelling):
+            on_side = tuple(thread for thread in threads if side in (None, thread.side))
+            if not on_side:
+                first = threads[0]
+                raise InputError(f"class {first.thread_class} is {first.side}, not {side}")
+            return Designation(text, standard, on_side, spelling.stage)
+    known = "; ".join(f"{standard.covers}, as in {standard.example}" for standard in STANDARDS)
+    raise InputError(f"unknown thread. Known are {known}")
+
+
+def _read_typed(designation: str, side: Side | str | None) -> Designation:
+    if not isinstance(designation, str):
+        raise InputError(f"a designation must be text, not {shown(designation)}")
+    try:
+        known_side = None if side is None else Side(str(side).strip().lower())
+    except ValueError:
+        raise InputError(f"side must be {either(Side)}, not {shown(side)}") from None
+    return read_designation(designation, known_side)
+
+
+def limits(designation: str, side: Side | str | None = None) -> Limits:
+    """The limits of one thread. Give `side` where the designation does not say it.
+
+    >>> limits("M10x1.5-6g").pitch_diameter
+    Range(min=8.862, max=8.994)
+    """
+    read = _read_typed(designation, side)
+    return read.limits(read.only_thread())
+
+
+def limits_by_class(designation: str, side: Side | str | None = None) -> tuple[Limits, ...]:
+    """As `limits`; but where the standard has no default class, every class that may be meant."""
+    read = _read_typed(designation, side)
+    threads = (read.only_thread(),) if read.standard.has_default_class else read.threads
+    return tuple(map(read.limits, threads))

@@ -1,0 +1,172 @@
+"""The plan: for each feature of a part, its thread and how it is to be gauged."""
+
+import tomllib
+from collections.abc import Iterable, Mapping
+from difflib import get_close_matches
+from functools import lru_cache
+from typing import Annotated, Any, Self
+
+import tomli_w
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    ValidationError,
+    model_validator,
+)
+
+from standards.errors import InputError
+from standards.reading import Reading
+from standards.specification import specification
+from standards.terms import Check, Side
+from standards.validation import (
+    Count,
+    Flag,
+    NotNegative,
+    Positive,
+    SideWord,
+    StageWord,
+    Text,
+    Words,
+    complaint,
+)
+from standards.wording import either, shown
+
+
+def _refuse_unknown(keys: Iterable[object], known: Iterable[str]) -> None:
+    """A misspelt key would quietly leave a default in force."""
+    names = list(known)
+    for key in keys:
+        if key not in names:
+            nearest = get_close_matches(str(key).lower(), names, n=1)
+            advice = f"did you mean {nearest[0]}?" if nearest else f"choose {either(names)}"
+            raise ValueError(f"has the unknown key {shown(key)}: {advice}")
+
+
+def _pair(value: object) -> object:
+    if not isinstance(value, list | tuple) or len(value) != 2:
+        raise ValueError("must be [minimum, maximum]")
+    return value
+
+
+def _ordered(ends: tuple[float, float]) -> tuple[float, float]:
+    if ends[0] >= ends[1]:
+        raise ValueError("must be [minimum, maximum], with the minimum below the maximum")
+    return ends
+
+
+def _some_checks(value: object) -> object:
+    if not isinstance(value, list | tuple) or not value:
+        raise ValueError('must list at least one check, such as ["go", "nogo"]')
+    return value
+
+
+_Ends = Annotated[tuple[Positive, Positive], BeforeValidator(_pair), AfterValidator(_ordered)]
+_CheckWord = Annotated[Check, BeforeValidator(Words(Check, wires=Check.PITCH_DIAMETER))]
+
+
+class _Table(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _only_known_keys(cls, fields: object) -> object:
+        if not isinstance(fields, Mapping):
+            raise ValueError(f"must be a table of keys, not {shown(fields)}")
+        _refuse_unknown(fields, cls.model_fields)
+        return fields
+
+
+class PlanLimits(_Table):
+    """Limits from the drawing, in the thread's own unit. They replace the standard's."""
+
+    major: _Ends | None = None
+    pitch_diameter: _Ends | None = None
+    minor: _Ends | None = None
+
+
+class FeaturePlan(_Table):
+    """One feature. `part` is empty only in the plan of a reading that names none."""
+
+    part: Text = ""
+    feature: Text = "thread"
+    thread: Text
+    side: SideWord | None = None
+    stage: StageWord | None = None
+    checks: Annotated[tuple[_CheckWord, ...], BeforeValidator(_some_checks)] | None = None
+    nogo_turns: NotNegative | None = None
+    l1_basic: Positive | None = None
+    at_basic_plane: Flag = False
+    subgroup_size: Count = 1
+    wears: Flag = False
+    parts_per_reading: Count = 1
+    reaction: Text | None = None
+    limits: PlanLimits | None = None
+
+    @model_validator(mode="after")
+    def _suits_its_thread(self) -> Self:
+        specification(self)
+        return self
+
+
+def parse_plan(text: str) -> list[FeaturePlan]:
+    """Read a plan in TOML. The first fault raises InputError, which names its feature."""
+    plans: dict[tuple[str, str], FeaturePlan] = {}
+    for number, table in enumerate(_feature_tables(text), 1):
+        named = f" (part {shown(table['part'])})" if "part" in table else ""
+        where = f"[[feature]] {number}{named}"
+        try:
+            plan = FeaturePlan.model_validate(table)
+        except ValidationError as error:
+            raise InputError(f"{where}: {complaint(error)}") from None
+        if not plan.part or not plan.feature:
+            raise InputError(f"{where}: {'feature is empty' if plan.part else 'part is missing'}")
+        if plans.setdefault((plan.part, plan.feature), plan) is not plan:
+            raise InputError(f"{where}: this part already has a feature {shown(plan.feature)}")
+    return list(plans.values())
+
+
+def _feature_tables(text: str) -> list[dict[str, Any]]:
+    try:
+        document = tomllib.loads(text.removeprefix("\ufeff"))
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"the plan is not valid TOML: {error}") from None
+    if stray := [key for key in document if key != "feature"]:
+        raise InputError(f"the plan holds {shown(stray[0])}, but only [[feature]] tables belong")
+    tables = document.get("feature", [])
+    if not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
+        raise InputError("each feature of the plan must start with [[feature]], in double brackets")
+    return tables
+
+
+def dump_plan(plans: Iterable[FeaturePlan]) -> str:
+    """TOML that `parse_plan` reads back to the same plans. Only keys that were set appear."""
+    return "\n".join(map(_dump_feature, plans))
+
+
+def _dump_feature(plan: FeaturePlan) -> str:
+    keys = plan.model_dump(mode="json", exclude_unset=True, exclude_none=True)
+    # Left to itself, tomli_w folds short features into one inline array.
+    limits = keys.pop("limits", None)
+    table = f"[[feature]]\n{tomli_w.dumps(keys)}"
+    return table if limits is None else f"{table}\n[feature.limits]\n{tomli_w.dumps(limits)}"
+
+
+def plan_from(reading: Reading) -> FeaturePlan:
+    """The plan that a reading's own `thread` and `side` imply."""
+    if reading.thread is None:
+        unknown = f"part {shown(reading.part)}, feature {shown(reading.feature)}"
+        raise InputError(
+            f"thread is missing, and no plan gives it{f' for {unknown}' if reading.part else ''}"
+        )
+    return _implied_plan(reading.part or "", reading.feature, reading.thread, reading.side)
+
+
+@lru_cache(maxsize=4096)
+def _implied_plan(part: str, feature: str, thread: str, side: Side | None) -> FeaturePlan:
+    keys = {"part": part, "feature": feature, "thread": thread} | ({"side": side} if side else {})
+    try:
+        return FeaturePlan.model_validate(keys)
+    except ValidationError as error:
+        raise InputError(complaint(error)) from None

@@ -1,0 +1,75 @@
+"""The one place that scores: a verdict for a reading, a disposition for a piece."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from standards.errors import InputError
+from standards.plan import FeaturePlan
+from standards.reading import Reading
+from standards.scoring.examination import examine, specification_for
+from standards.scoring.piece import disposition, judge, rounds
+from standards.specification import PLAN_CLAUSE, specification
+from standards.terms import Element, Result, Unit
+from standards.verdict import Verdict, rejected
+from standards.wording import either
+
+__all__ = ["ChartLimits", "chart_limits", "disposition", "score"]
+
+
+def score(reading: Reading, plan: FeaturePlan, earlier: Iterable[Reading] = ()) -> Verdict:
+    """Judge a reading; what cannot be scored comes back `rejected`.
+
+    `earlier` is the same piece's earlier readings, oldest first. It is looked at only when the
+    reading would be incomplete by itself.
+    """
+    try:
+        spec = specification_for(reading, plan)
+        found = examine(reading, spec, (reading,))
+    except InputError as error:
+        return rejected(str(error), id=reading.id, station=reading.station)
+    result, reasons = judge((found,), spec)
+    notes = found.notes
+
+    if result is Result.INCOMPLETE and earlier:
+        *_, (_, findings) = rounds((*earlier, reading), plan)
+        if others := [check for other in findings[:-1] for check in other.checks]:
+            result, reasons = judge(findings, spec)
+            found = findings[-1]
+            notes = (
+                f"judged together with this piece's earlier {either(others, 'and')}",
+                *dict.fromkeys(note for each in findings for note in each.notes),
+            )
+
+    band, limits = found.band, spec.limits
+    if band and band.clause == PLAN_CLAUSE:
+        notes += (f"the limits of the {band.name} are the plan's, not the standard's",)
+    else:
+        notes += limits.notes
+    return Verdict(
+        reading.id,
+        reading.station,
+        result,
+        limits.designation,
+        limits.unit,
+        None if found.pitch_diameter is None else round(float(found.pitch_diameter), 12),
+        band.limits.min if band else None,
+        band.limits.max if band else None,
+        reasons,
+        notes,
+    )
+
+
+class ChartLimits(NamedTuple):
+    unit: Unit
+    lower: float | None
+    upper: float | None
+    decimals: int
+    label: str
+
+
+def chart_limits(plan: FeaturePlan) -> ChartLimits:
+    """The pitch diameter's limits at the plan's own stage, and what a chart should call them."""
+    spec = specification(plan)
+    band = spec.bands[Element.PITCH]
+    label = "plan limits" if band.clause == PLAN_CLAUSE else spec.limits.label
+    return ChartLimits(band.unit, band.limits.min, band.limits.max, band.decimals, label)

@@ -1,0 +1,42 @@
+"""One reading against its plan: is it of this thread, and what does its kind find?"""
+
+from collections.abc import Callable, Sequence
+
+from standards.catalog import read_designation
+from standards.errors import InputError
+from standards.plan import FeaturePlan
+from standards.reading import Reading
+from standards.scoring import diameter, go_nogo, turns, wires
+from standards.scoring.findings import Findings
+from standards.specification import Specification, specification
+from standards.terms import Kind
+from standards.wording import shown
+
+# Each takes a reading and the readings judged together with it, itself among them.
+_EXAMINERS: dict[Kind, Callable[[Reading, Specification, Sequence[Reading]], Findings]] = {
+    Kind.GO_NOGO: go_nogo.examine,
+    Kind.WIRES: wires.examine,
+    Kind.TURNS: turns.examine,
+    Kind.DIAMETER: diameter.examine,
+}
+
+
+def examine(reading: Reading, spec: Specification, piece: Sequence[Reading]) -> Findings:
+    return _EXAMINERS[reading.kind](reading, spec, piece)
+
+
+def specification_for(reading: Reading, plan: FeaturePlan) -> Specification:
+    """The plan at the reading's stage. InputError if the reading contradicts the plan."""
+    spec = specification(plan)
+    thread, stage = spec.thread, reading.stage
+    if reading.side and reading.side is not thread.side:
+        raise InputError(f"side is {reading.side}, but the plan has {thread.designation}")
+    if reading.thread and reading.thread != plan.thread:
+        named = read_designation(reading.thread)
+        if thread not in named.threads:
+            raise InputError(
+                f"thread {shown(reading.thread)} contradicts the plan, "
+                f"which has {thread.designation}"
+            )
+        stage = stage or named.stage
+    return specification(plan, stage) if stage and stage is not spec.stage else spec

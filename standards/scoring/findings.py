@@ -1,0 +1,31 @@
+"""What one kind's scoring finds in one reading, before the piece is considered."""
+
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+from standards.band import Band
+from standards.errors import InputError
+from standards.reading import Reading
+from standards.terms import Check
+from standards.verdict import Reason
+
+
+@dataclass(slots=True)
+class Findings:
+    # Every check that the reading holds, with the reason if it failed.
+    checks: dict[Check, Reason | None] = field(default_factory=dict)
+    # What the standard wants beside such a reading, where the plan lists no checks.
+    demands: tuple[Check, ...] = ()
+    # What these checks cannot be judged without, whatever the plan lists.
+    needs: tuple[Check, ...] = ()
+    # Why the reading cannot pass as it stands, though nothing failed.
+    doubts: tuple[Reason, ...] = ()
+    notes: tuple[str, ...] = ()
+    band: Band | None = None
+    pitch_diameter: Decimal | None = None
+
+
+def refuse_unapplied(reading: Reading, names: frozenset[str]) -> None:
+    """Ignoring a field that bears on the verdict could pass a bad part."""
+    if given := names & reading.model_fields_set:
+        raise InputError(f"{min(given)} would change the verdict, and applying it is not supported")

@@ -1,0 +1,90 @@
+"""All that follows from a feature's plan, worked out once and then kept."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+from standards.band import Band, band
+from standards.catalog import read_designation
+from standards.errors import InputError
+from standards.exact import exact
+from standards.gauges import LimitGauges
+from standards.limits import DIAMETER_NAMES, Limits, Range
+from standards.terms import Check, Element, Side, Stage
+from standards.thread import Conditions, Thread
+from standards.wires import WireGeometry, wire_geometry
+from standards.wording import either
+
+if TYPE_CHECKING:
+    from standards.plan import FeaturePlan
+
+PLAN_CLAUSE = "the plan"
+MEASURED = {
+    Element.PITCH: Check.PITCH_DIAMETER,
+    Element.MAJOR: Check.MAJOR,
+    Element.MINOR: Check.MINOR,
+}
+GO_AND_NOGO = {
+    Element.PITCH: (Check.GO, Check.NOGO),
+    Element.MAJOR: (Check.MAJOR_GO, Check.MAJOR_NOGO),
+    Element.MINOR: (Check.MINOR_GO, Check.MINOR_NOGO),
+}
+CREST = {Side.EXTERNAL: Element.MAJOR, Side.INTERNAL: Element.MINOR}
+
+
+@dataclass(frozen=True)
+class Specification:
+    plan: "FeaturePlan"
+    thread: Thread
+    stage: Stage | None
+    limits: Limits
+    bands: Mapping[Element, Band]
+    wires: WireGeometry
+
+
+@lru_cache(maxsize=4096)
+def specification(plan: "FeaturePlan", stage: Stage | None = None) -> Specification:
+    """The plan at a stage, by default its own. InputError if the plan does not suit its thread."""
+    designation = read_designation(plan.thread, plan.side)
+    thread = designation.only_thread()
+    if plan.stage and designation.stage and plan.stage is not designation.stage:
+        raise InputError(f"stage is {plan.stage}, but the thread says {designation.stage}")
+    stage = stage or plan.stage or designation.stage
+    limits = thread.limits(Conditions(stage))
+    bands = {element: found for element in Element if (found := _band(element, plan, limits))}
+    _check_gauges(plan, limits, bands)
+    wires = wire_geometry(limits.pitch, limits.angle)
+    return Specification(plan, thread, stage, limits, bands, wires)
+
+
+def _band(element: Element, plan: "FeaturePlan", limits: Limits) -> Band | None:
+    standard = band(element, limits.of(element), limits, limits.clause)
+    name = DIAMETER_NAMES[element]
+    if not (override := getattr(plan.limits, name, None)):
+        return standard
+    if standard and not all(standard.plausible(exact(end)) for end in override):
+        raise InputError(
+            f"limits.{name} lies more than one pitch from the standard's {standard}: "
+            f"give it in {limits.unit}"
+        )
+    return band(element, Range(*override), limits, PLAN_CLAUSE)
+
+
+def _check_gauges(plan: "FeaturePlan", limits: Limits, bands: Mapping[Element, Band]) -> None:
+    """Refuse settings and checks that no reading of this thread could ever meet."""
+    possible = [*limits.gauges.checks, *(MEASURED[element] for element in bands)]
+    if isinstance(limits.gauges, LimitGauges):
+        possible += GO_AND_NOGO[CREST[limits.side]]
+        unsuited = [name for name in ("l1_basic", "at_basic_plane") if getattr(plan, name)]
+    else:
+        if not plan.at_basic_plane:
+            possible.remove(Check.PITCH_DIAMETER)
+        unsuited = [] if plan.nogo_turns is None else ["nogo_turns"]
+    if unsuited:
+        raise InputError(f"{unsuited[0]} does not apply to {limits.designation}")
+    for check in plan.checks or ():
+        if check not in possible:
+            raise InputError(
+                f"check {check} cannot be made on {limits.designation}: choose {either(possible)}"
+            )

@@ -1,0 +1,1 @@
+"""Unified threads to ASME B1.1. Inches."""

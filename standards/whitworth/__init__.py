@@ -1,0 +1,1 @@
+"""Whitworth threads to BS 84:2007. Inches."""
