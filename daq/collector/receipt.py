@@ -1,0 +1,34 @@
+"""A verdict as one line for the station's terminal."""
+
+import json
+from collections.abc import Mapping
+from datetime import datetime
+from typing import Any
+
+from daq.collector.outbox import Entry
+
+_DECIMALS = {"mm": 4, "in": 5}
+
+
+def receipt(entry: Entry, verdict: Mapping[str, Any]) -> str:
+    """When it was taken (by this machine's clock), the result, what was gauged, and why."""
+    sent = json.loads(entry.body)
+    taken = datetime.fromisoformat(sent["time"]).astimezone()
+    what = " ".join(str(sent[key]) for key in ("part", "feature") if key in sent)
+    columns = [f"{taken:%Y-%m-%d %H:%M:%S}", verdict["result"].upper(), what, _size(verdict)]
+    reasons = verdict.get("reasons")
+    if isinstance(reasons, list):
+        columns.append("; ".join(str(r.get("text")) for r in reasons if isinstance(r, dict)))
+    line = "  ".join(filter(None, columns))
+    return "".join(letter if letter.isprintable() else "?" for letter in line)
+
+
+def _size(verdict: Mapping[str, Any]) -> str:
+    size, lower, upper = (verdict.get(key) for key in ("pitch_diameter", "lower", "upper"))
+    unit = str(verdict.get("thread_unit"))
+    if not isinstance(size, int | float) or unit not in _DECIMALS:
+        return ""
+    text = f"pitch diameter {size:.{_DECIMALS[unit]}f} {unit}"
+    if isinstance(lower, int | float) and isinstance(upper, int | float):
+        text += f" ({lower:.{_DECIMALS[unit]}f} to {upper:.{_DECIMALS[unit]}f})"
+    return text

@@ -1,0 +1,121 @@
+"""The station file."""
+
+import difflib
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from daq.collector.form import Form
+from daq.drivers import DRIVERS
+from daq.drivers.protocol import Hookup
+from daq.files import read_text
+from daq.mqtt.address import Broker
+from daq.mqtt.topics import DEFAULT_PREFIX, Topics, check_station
+from standards.errors import InputError
+
+M = TypeVar("M", bound=BaseModel)
+
+
+@dataclass(frozen=True)
+class Instrument:
+    driver: str
+    hookup: Hookup
+    form: Form
+
+
+@dataclass(frozen=True)
+class Station:
+    name: str
+    broker: Broker
+    topics: Topics
+    outbox: Path
+    instruments: tuple[Instrument, ...] = ()
+
+
+class _StationKeys(BaseModel):
+    model_config = ConfigDict(extra="forbid", strict=True)
+
+    station: str
+    broker: str
+    prefix: str = DEFAULT_PREFIX
+    outbox: str | None = Field(None, pattern=r"^[^\x00-\x1f]+$")
+    instrument: list[dict[str, Any]] = Field(min_length=1)
+
+
+def load_station(path: Path) -> Station:
+    """Read a station file. A relative outbox lies beside it, wherever the collector is started."""
+    text = read_text(path)
+    try:
+        keys = _checked(_StationKeys, tomllib.loads(text))
+        return Station(
+            name=check_station(keys.station),
+            broker=Broker.parse(keys.broker),
+            topics=Topics(keys.prefix),
+            outbox=path.parent / Path(keys.outbox or f"{keys.station}.outbox").expanduser(),
+            instruments=_instruments(keys.instrument),
+        )
+    except tomllib.TOMLDecodeError as error:
+        hint = "; write Windows paths in 'single quotes'" if "\\" in text else ""
+        raise InputError(f"{path} is not valid TOML: {error}{hint}") from None
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def _instruments(tables: list[dict[str, Any]]) -> tuple[Instrument, ...]:
+    instruments: list[Instrument] = []
+    for number, table in enumerate(tables, 1):
+        try:
+            instrument = _instrument(table)
+            _check_sharing(instrument, instruments)
+        except InputError as error:
+            raise InputError(f"instrument {number}: {error}") from None
+        instruments.append(instrument)
+    return tuple(instruments)
+
+
+def _instrument(table: dict[str, Any]) -> Instrument:
+    driver, reading = table.pop("driver", None), table.pop("reading", None)
+    if not isinstance(driver, str) or driver not in DRIVERS:
+        problem = "is missing" if driver is None else f"{driver!r} is unknown"
+        raise InputError(f"driver {problem}; the drivers are: {', '.join(DRIVERS)}")
+    hookup = _checked(DRIVERS[driver].hookup, table, also=("driver", "reading"))
+    if not isinstance(reading, dict):
+        raise InputError('reading is needed, like reading = { part = "stud-40", wire = 0.866 }')
+    try:
+        return Instrument(driver, hookup, Form.checked(reading))
+    except InputError as error:
+        raise InputError(f"reading: {error}") from None
+
+
+def _check_sharing(new: Instrument, earlier: list[Instrument]) -> None:
+    for number, other in enumerate(earlier, 1):
+        if other.hookup.source == new.hookup.source:
+            same_driver = other.driver == new.driver
+            if clash := new.hookup.conflict(other.hookup) if same_driver else "driver differs":
+                raise InputError(
+                    f"shares {new.hookup.source} with instrument {number}, but {clash}"
+                )
+
+
+def _checked(model: type[M], table: Mapping[str, object], also: tuple[str, ...] = ()) -> M:
+    known = [*also, *model.model_fields]
+    # A misspelt key comes first: it is also why the right one is missing.
+    for key in table:
+        if key not in known:
+            close = difflib.get_close_matches(key.lower(), known, 1)
+            hint = f"did you mean {close[0]}?" if close else f"the keys are: {', '.join(known)}"
+            raise InputError(f"unknown key {key!r}; {hint}")
+    try:
+        return model.model_validate(table)
+    except ValidationError as invalid:
+        error = invalid.errors()[0]
+    key = str(error["loc"][0])
+    if key == "instrument":
+        raise InputError("each instrument needs a table of its own, headed [[instrument]]")
+    if error["type"] == "missing":
+        raise InputError(f"{key} is missing")
+    raise InputError(f"{key}: {error['msg'].removeprefix('Value error, ').removeprefix('Input ')}")
