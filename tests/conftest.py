@@ -8,6 +8,7 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 pytest_plugins = [
+    "tests.rig.browser",
     "tests.rig.command",
     "tests.rig.databases",
     "tests.rig.servers",

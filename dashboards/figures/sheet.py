@@ -1,0 +1,195 @@
+"""The frame of a figure: heading, panels, the axis of points, the key.
+
+Margins are worked out here in inches, which spares the two trial drawings of a layout engine.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
+from matplotlib.ticker import MaxNLocator
+
+from dashboards.figures import style
+from dashboards.figures.style import SIZES, Layout, font, printable
+
+EDGE = 0.12
+LINE = 0.19
+_PANEL_TITLE = 0.34
+_TIME_LABEL = 1.15
+
+
+@dataclass(frozen=True)
+class Caption:
+    """What a figure says besides its points."""
+
+    title: str = ""
+    subtitle: str = ""
+    headline: str = ""
+    # One for each point, in the zone that they are to be shown in. Without them points are counted.
+    times: Sequence[datetime] = ()
+    # Points that are the first made with a new tool.
+    tool_changes: Sequence[int] = ()
+
+
+def inches(text: str, face: FontProperties | None = None) -> float:
+    """How wide a text is."""
+    width, _, _ = text_to_path.get_text_width_height_descent(text, face or font(), ismath=False)
+    return float(width) / 72
+
+
+class Sheet:
+    """A figure of panels, one above the other, that share the axis of points."""
+
+    def __init__(
+        self,
+        caption: Caption,
+        layout: Layout,
+        *,
+        shares: Sequence[float],
+        left: float,
+        right: float,
+    ) -> None:
+        self._caption, self._card = caption, layout is Layout.CARD
+        self._size = size = SIZES[layout]
+        self.figure = Figure(figsize=(size.width, size.height), facecolor="white")
+        margin = 2 * EDGE if layout is Layout.FULL else EDGE / 3
+        self._width = size.width - left - right - 2 * margin
+        top = size.height - (self._heading(margin) if layout is Layout.FULL else 0)
+        key = 0 if self._card else LINE * (3 if layout is Layout.NARROW else 2)
+        bottom = margin + key + LINE * 2.3
+        title = EDGE if self._card else _PANEL_TITLE
+        room = top - bottom - title * len(shares)
+        self.panels: list[Axes] = []
+        for share in shares:
+            height = room * share / sum(shares)
+            top -= title + height
+            self.panels.append(self._panel(margin + left, top, height))
+
+    def name(self, panel: Axes, text: str) -> None:
+        if not self._card:
+            text = _shortened(text, font(bold=True), self._width)
+            title = panel.set_title(text, loc="left", y=1, color=style.INK, parse_math=False)
+            title.set_fontproperties(font(bold=True))
+
+    def finish(self, count: int, ahead: float = 0) -> Figure:
+        """Label `count` points, leave room `ahead` of them, mark tool changes and add the key."""
+        span = max(count - 1 + ahead, 1)
+        slack = max(span * 0.015, 0.5)
+        ticks, labels = self._ticks(count, (span + 2 * slack) / self._width)
+        for panel in self.panels:
+            panel.set_xlim(-slack, span + slack)
+            panel.set_xticks(ticks, labels, fontproperties=font())
+            panel.tick_params(labelbottom=panel is self.panels[-1])
+            self._mark_tool_changes(panel)
+        if not self._card:
+            self._add_key()
+        return self.figure
+
+    def _heading(self, margin: float) -> float:
+        lines = [
+            (self._caption.title, font(15, bold=True), style.INK),
+            (self._caption.subtitle, font(10.5), style.MUTED),
+            (self._caption.headline, font(12, bold=True), style.INK),
+        ]
+        used = EDGE
+        for text, face, colour in lines:
+            if text:
+                used += face.get_size_in_points() / 72 * 1.7
+                self.figure.text(
+                    margin / self._size.width,
+                    1 - used / self._size.height,
+                    _shortened(text, face, self._size.width - 2 * margin),
+                    fontproperties=face,
+                    color=colour,
+                    parse_math=False,
+                )
+        return used + EDGE
+
+    def _panel(self, left: float, bottom: float, height: float) -> Axes:
+        across, up = self._size.width, self._size.height
+        panel = self.figure.add_axes(
+            (left / across, bottom / up, self._width / across, height / up)
+        )
+        panel.spines[["top", "right", "left"]].set_visible(False)
+        panel.spines["bottom"].set_color(style.RULE)
+        panel.tick_params(color=style.RULE, labelcolor=style.MUTED, left=False)
+        panel.grid(axis="y", color=style.GRID)
+        panel.set_axisbelow(True)
+        return panel
+
+    def _ticks(self, count: int, points_per_inch: float) -> tuple[list[int], list[str]]:
+        step = int(np.ceil(_TIME_LABEL * points_per_inch))
+        if times := self._caption.times:
+            ticks = list(range((count - 1) % step, count, step))
+            return ticks, time_labels([times[tick] for tick in ticks])
+        locator = MaxNLocator(max(count // step, 1), steps=[1, 2, 5, 10], integer=True)
+        numbers = [int(n) for n in locator.tick_values(0, count) if 1 <= n <= count]
+        return [number - 1 for number in numbers], [f"{number:,}" for number in numbers]
+
+    def _mark_tool_changes(self, panel: Axes) -> None:
+        if not self._caption.tool_changes:
+            return
+        between = np.asarray(self._caption.tool_changes) - 0.5
+        across = panel.get_xaxis_transform()
+        panel.vlines(between, 0, 1, transform=across, color=style.MUTED, lw=0.8, ls=":")
+        if panel is self.panels[0]:
+            panel.plot(
+                between,
+                np.full(len(between), 0.98),
+                "v",
+                transform=across,
+                color=style.INK,
+                ms=6,
+                label="Tool change",
+            )
+
+    def _add_key(self) -> None:
+        entries: dict[str, Artist] = {}
+        for panel in self.panels:
+            handles, labels = panel.get_legend_handles_labels()
+            entries |= zip(map(printable, labels), handles, strict=True)
+        if not entries:
+            return
+        one_row = sum(inches(label) + 0.6 for label in entries) < self._size.width
+        key = self.figure.legend(
+            entries.values(),
+            entries,
+            loc="lower center",
+            ncols=len(entries) if one_row else -(-len(entries) // 2),
+            frameon=False,
+            prop=font(),
+            labelcolor=style.MUTED,
+            columnspacing=1.6,
+            handletextpad=0.5,
+            borderaxespad=0.2,
+        )
+        for text in key.get_texts():
+            text.set_parse_math(False)
+
+
+def time_labels(times: Sequence[datetime]) -> list[str]:
+    """Clock times, with the date where it changes, and the zone where the clocks do."""
+    years = len({time.year for time in times}) > 1
+    clocks_change = len({time.utcoffset() for time in times}) > 1
+    minutes = {(time.date(), time.hour, time.minute, time.utcoffset()) for time in times}
+    clock = "%H:%M" if len(minutes) == len(times) else "%H:%M:%S"
+    labels = []
+    for at, time in enumerate(times):
+        label = f"{time:{clock} %Z}" if clocks_change else f"{time:{clock}}"
+        if at == 0 or time.date() != times[at - 1].date():
+            label += f"\n{time.day} {time:%b}" + (f" {time.year}" if years else "")
+        labels.append(label)
+    return labels
+
+
+def _shortened(text: str, face: FontProperties, width: float) -> str:
+    text = printable(text)
+    while (needed := inches(text, face)) > width:
+        text = text[: min(int(len(text) * width / needed), len(text) - 2)] + "…"
+    return text

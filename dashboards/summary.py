@@ -1,0 +1,207 @@
+"""A study in plain words, and as JSON."""
+
+import math
+from collections import Counter
+from dataclasses import dataclass
+from datetime import tzinfo
+from typing import Any, Literal
+
+from dashboards.figures.control import chart_decimals
+from dashboards.figures.scale import written
+from db.series import Point
+from spc.drift import Drift
+from spc.service.points import Outcome, outcome
+from spc.service.study import Study
+from standards.terms import Result
+
+# The share of a tool's life that is left when the headline turns to a warning.
+_NEARLY_WORN = 0.25
+_FAILURES = (Outcome.OVERSIZE, Outcome.UNDERSIZE, Outcome.OTHER_FAIL)
+
+
+@dataclass(frozen=True)
+class Headline:
+    text: str
+    tone: Literal["good", "plain", "warn", "bad"]
+    detail: str = ""
+
+
+def title(study: Study) -> str:
+    plan = study.subject.plan
+    if plan is None:
+        return study.subject.quantity
+    return f"{plan.part} · {plan.feature}" if plan.part else plan.thread
+
+
+def headline(study: Study) -> Headline:
+    """The one thing to know about a feature now."""
+    if study.chart is None:
+        return _of_outcomes(study) if study.gauged else Headline("No readings yet", "plain")
+    trend = _of_trend(study)
+    last = latest(study)
+    if last and last.result is Result.FAIL:
+        return Headline(_failed(last), "bad", f"{trend.text}. {trend.detail}".strip())
+    return trend
+
+
+def latest(study: Study) -> Point | None:
+    ends = [*study.points[-1:], *study.gauged[-1:]]
+    return max(ends, key=lambda p: (p.time.timestamp() if p.time else 0, p.seq), default=None)
+
+
+def length(study: Study, value: float) -> str:
+    """A value to the decimals measured, with its unit."""
+    return f"{written(value, _decimals(study))} {study.subject.unit}".strip()
+
+
+def facts(study: Study) -> dict[str, str]:
+    """The figures that go beside the chart, by name."""
+    found = {}
+    if study.points and (value := study.points[-1].pitch_diameter) is not None:
+        found["Latest"] = length(study, value)
+    if study.capability:
+        for name, index in (("Cpk", study.capability.cpk), ("Ppk", study.capability.ppk)):
+            found[name] = "undefined" if index is None else written(index, 2)
+    for name, points in (("Failed", study.points), ("Failed at the gauges", study.gauged)):
+        if points:
+            failed = sum(point.result is Result.FAIL for point in points)
+            found[name if study.points else "Failed"] = f"{failed:,} of {len(points):,}"
+    return found
+
+
+def chart_facts(study: Study) -> dict[str, str]:
+    """What the picture shows, for a reader who has none."""
+    chart, subject = study.chart, study.subject
+    if chart is None:
+        return {}
+    found = {"Chart": f"{chart.kind}, {_count(len(chart.values), 'point')}"}
+    if subject.lower is not None or subject.upper is not None:
+        ends = (
+            "no limit" if e is None else length(study, e) for e in (subject.lower, subject.upper)
+        )
+        found["Tolerance"] = f"{' to '.join(ends)} ({subject.tolerance})"
+    decimals = _decimals(study) if chart.kind == "i-mr" else chart_decimals(chart)
+    low, center, high = (line[-1] for line in (chart.lower, chart.center, chart.upper))
+    if not math.isnan(low + high):
+        found["Control limits"] = f"{written(low, decimals)} to {written(high, decimals)}"
+        found["Centre line"] = written(center, decimals)
+    found["Points with a signal"] = f"{chart.signals['point'].nunique():,}"
+    return found
+
+
+def warnings(study: Study) -> list[str]:
+    results = (study.chart, study.drift, study.capability)
+    return [warning for result in results if result for warning in result.warnings]
+
+
+def as_dict(study: Study, zone: tzinfo) -> dict[str, Any]:
+    """Strict JSON. The chart's own fields stand at the top, and are empty where it has none."""
+    subject, plan, words = study.subject, study.subject.plan, headline(study)
+    no_chart = dict.fromkeys(("values", "center", "lower", "upper", "signals"), ())
+    counts = Counter(map(outcome, study.gauged))
+    return {
+        "part": plan and plan.part,
+        "feature": plan and plan.feature,
+        "thread": plan and plan.thread,
+        "unit": subject.unit or None,
+        "tolerance": {"lower": subject.lower, "upper": subject.upper, "label": subject.tolerance},
+        "headline": words.text,
+        "detail": words.detail,
+        **(study.chart.as_dict() if study.chart else {"kind": None, **no_chart}),
+        "provisional": study.provisional,
+        "points": [_point(point, zone) for point in study.points],
+        "tool_changes": list(study.tool_changes),
+        "capability": study.capability and study.capability.as_dict(),
+        "drift": study.drift and study.drift.as_dict(),
+        "outcomes": {
+            "counts": {lane.value: counts[lane] for lane in Outcome},
+            "points": [_point(point, zone) for point in study.gauged],
+        },
+    }
+
+
+def _point(point: Point, zone: tzinfo) -> dict[str, Any]:
+    return {
+        "id": point.id,
+        "station": point.station,
+        "time": point.time and point.time.astimezone(zone).isoformat(),
+        "serial": point.serial,
+        "pitch_diameter": point.pitch_diameter,
+        "result": point.result.value,
+        "outcome": outcome(point).value,
+    }
+
+
+def _decimals(study: Study) -> int:
+    if study.subject.decimals is None and study.chart:
+        return chart_decimals(study.chart)
+    return study.subject.decimals or 0
+
+
+def _failed(point: Point) -> str:
+    side = outcome(point)
+    return "The latest piece failed" + ("" if side is Outcome.OTHER_FAIL else f": {side}")
+
+
+def _of_outcomes(study: Study) -> Headline:
+    counts, total = Counter(map(outcome, study.gauged)), len(study.gauged)
+    failed = sum(counts[lane] for lane in _FAILURES)
+    sides = ", ".join(
+        f"{counts[lane]:,} {lane.words.lower()}" for lane in _FAILURES if counts[lane]
+    )
+    last = study.gauged[-1]
+    if last.result is Result.FAIL:
+        return Headline(_failed(last), "bad", f"Of the last {_count(total, 'piece')}: {sides}.")
+    if failed:
+        return Headline(f"{failed:,} of the last {total:,} pieces failed", "warn", f"{sides}.")
+    if waiting := counts[Outcome.INCOMPLETE]:
+        return Headline(f"{_count(waiting, 'piece')} not fully checked", "warn", "None failed.")
+    return Headline(
+        f"The last {total:,} pieces passed" if total > 1 else "The piece passed", "good"
+    )
+
+
+def _of_trend(study: Study) -> Headline:
+    chart, wear = study.chart, study.drift
+    if wear and wear.drifting:
+        return _of_drift(study, wear)
+    if wear and not len(wear.trend):
+        return Headline("New tool, not gauged yet", "plain")
+    if chart and len(chart.signals):
+        rules = chart.signals["rule"][chart.signals["point"] == len(chart.values) - 1]
+        if len(rules):
+            broken = "; ".join(chart.rules[rule] for rule in rules)
+            return Headline("Out of control", "warn", f"The latest point signals: {broken}.")
+    if wear is None:
+        return Headline("No signal at the latest point", "good")
+    if wear.warnings:
+        return Headline("Too few readings on this tool to show a trend", "plain")
+    return Headline("No drift on this tool", "good")
+
+
+def _of_drift(study: Study, wear: Drift) -> Headline:
+    # Over enough parts for the change to show in the decimals measured.
+    parts = 10 ** max(math.ceil(math.log10(5 * 10.0 ** -_decimals(study) / abs(wear.slope))), 0)
+    way = "Growing" if wear.direction == "up" else "Shrinking"
+    every = "a part" if parts == 1 else f"every {parts:,} parts"
+    pace = f"{way} {length(study, abs(wear.slope) * parts)} {every}."
+    if wear.parts_left is None or wear.parts_left_interval is None:
+        return Headline(f"Drifting {wear.direction}", "warn", pace)
+    if wear.parts_left < 1:
+        return Headline("No parts left on this tool: change it or set an offset", "bad", pace)
+    soonest, latest = map(_rounded, wear.parts_left_interval)
+    if soonest != latest:
+        pace += f" Likely {soonest:,} to {latest:,} parts left (90%)."
+    made = abs((wear.offset or 0) / wear.slope)  # since the run began
+    worn = wear.parts_left < _NEARLY_WORN * (wear.parts_left + made)
+    text = f"About {_count(_rounded(wear.parts_left), 'part')} left on this tool"
+    return Headline(text, "warn" if worn else "plain", pace)
+
+
+def _rounded(parts: float) -> int:
+    """Two figures are all that a forecast can claim."""
+    return round(float(f"{parts:.2g}"))
+
+
+def _count(number: int, thing: str) -> str:
+    return f"{number:,} {thing}{'s' * (number != 1)}"

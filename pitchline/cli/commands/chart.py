@@ -1,0 +1,122 @@
+"""`pitchline chart`: the control chart, capability and drift of a file."""
+
+import json
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, TextIO
+
+import typer
+from typer import Option
+
+from daq.files import FileOptions
+from pitchline.cli.file_options import takes_file_options
+from pitchline.cli.options import Json, Timezone
+from standards.errors import InputError
+
+if TYPE_CHECKING:
+    from pitchline.file_study import FileStudy
+    from spc.service.study import Study
+
+app = typer.Typer()
+
+_MOST_ROWS_NAMED = 10
+
+
+@app.command()
+@takes_file_options
+def chart(
+    file: Annotated[Path, typer.Argument(help="Readings, or any table with --column.")],
+    options: FileOptions,
+    output: Annotated[
+        Path | None, Option("--output", "-o", metavar="PICTURE", help="A .png, .svg or .pdf.")
+    ] = None,
+    as_json: Json = False,
+    column: Annotated[
+        str | None, Option(metavar="NAME", help="Chart this column's numbers as they are.")
+    ] = None,
+    plan: Annotated[Path | None, Option(help="A plan (TOML) to judge the readings by.")] = None,
+    lower: Annotated[float | None, Option(help="Lower limit of the tolerance.")] = None,
+    upper: Annotated[float | None, Option(help="Upper limit of the tolerance.")] = None,
+    kind: Annotated[
+        str | None,
+        Option(
+            help="i-mr, xbar-r, xbar-s, ewma, cusum, p, np, c, u, laney-p.", show_default="i-mr"
+        ),
+    ] = None,
+    baseline: Annotated[int, Option(min=2, help="The first points, which set the limits.")] = 25,
+    rules: Annotated[str, Option(help="nelson, western-electric or limits.")] = "nelson",
+    subgroups: Annotated[
+        str | None, Option(metavar="N|COLUMN", help="Size of a subgroup, or what numbers them.")
+    ] = None,
+    sizes: Annotated[
+        str | None, Option(metavar="N|COLUMN", help="Size of each sample, for a chart of counts.")
+    ] = None,
+    timezone: Timezone = None,
+) -> None:
+    """Chart a file, with its capability and drift. --part and --feature choose among several."""
+    from dashboards import summary
+    from dashboards.figures.render import render, suffix_of
+    from dashboards.figures.study import study_figure
+    from pitchline.file_study import study_column, study_readings
+    from pitchline.offline import read_plan
+    from pitchline.settings import Settings
+    from spc.service.study import Method
+
+    suffix = output and suffix_of(output)
+    zone = Settings.load(timezone=timezone).zone
+    method, tolerance = Method(kind, baseline, rules), (lower, upper)
+    if column is not None:
+        if plan or options.supplied.keys() & {"part", "feature", "thread"}:
+            raise InputError(
+                "--column charts every row as it is: "
+                "it takes no --plan, --part, --feature or --thread"
+            )
+        found = study_column(
+            file, column, options, method, tolerance, subgroups=subgroups, sizes=sizes
+        )
+    elif sizes or kind in ("p", "np", "c", "u", "laney-p"):
+        raise InputError("a chart of counts needs --column, to name the column that holds them")
+    else:
+        plans = read_plan(plan) if plan else ()
+        found = study_readings(file, plans, options, method, tolerance, zone, subgroups=subgroups)
+
+    if output and suffix:
+        output.write_bytes(render(lambda: study_figure(found.study, zone), suffix))
+    _say(_cautions(found), sys.stderr)
+    if as_json:
+        left_out = [{"row": row, "reason": why} for row, why in found.left_out]
+        answer = summary.as_dict(found.study, zone) | {"left_out": left_out}
+        print(json.dumps(answer, allow_nan=False))
+    else:
+        _say(_report(found.study, output), sys.stdout)
+
+
+def _say(lines: Iterator[str], stream: TextIO) -> None:
+    from dashboards.figures.style import printable
+
+    stream.writelines(f"{printable(line)}\n" for line in lines)
+
+
+def _cautions(found: "FileStudy") -> Iterator[str]:
+    for row, why in found.left_out[:_MOST_ROWS_NAMED]:
+        yield f"row {row} is left out: {why}"
+    if more := len(found.left_out[_MOST_ROWS_NAMED:]):
+        yield f"{more:,} more rows are left out; --json lists them all"
+    if found.in_file_order:
+        yield "some rows have no time, so the points are in the file's order"
+
+
+def _report(study: "Study", picture: Path | None) -> Iterator[str]:
+    from dashboards import summary
+
+    words = summary.headline(study)
+    yield summary.title(study)
+    yield f"{words.text}. {words.detail}".strip()
+    yield ""
+    for name, figure in (summary.chart_facts(study) | summary.facts(study)).items():
+        yield f"  {name:<22}{figure}"
+    notes = [*summary.warnings(study), *([f"Wrote {picture}"] if picture else [])]
+    if notes:
+        yield ""
+        yield from notes

@@ -1,0 +1,165 @@
+"""The study of a file: of one feature's readings, or of any column."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime
+from pathlib import Path
+from zoneinfo import ZoneInfo
+
+from daq.files import FileOptions, read_column
+from db.series import Point
+from pitchline.offline import Scored, score_file
+from spc.arrays import as_tolerance
+from spc.service.clock import time_taken
+from spc.service.points import in_order_taken
+from spc.service.study import Method, Study, Subject, measured_pieces, study_points, study_values
+from standards.errors import InputError
+from standards.plan import FeaturePlan
+from standards.terms import Result
+from standards.wording import shown
+
+_MOST_NAMED = 10
+
+Tolerance = tuple[float | None, float | None]
+
+
+@dataclass(frozen=True)
+class FileStudy:
+    study: Study
+    left_out: list[tuple[int, str]]
+    """The number of each row that could not be used, and why."""
+    in_file_order: bool = False
+    """Some rows have a time and some have none."""
+
+
+def study_column(
+    path: Path,
+    name: str,
+    options: FileOptions,
+    method: Method,
+    tolerance: Tolerance,
+    *,
+    subgroups: str | None = None,
+    sizes: str | None = None,
+) -> FileStudy:
+    """`subgroups` and `sizes` are each a number or the name of another column of numbers."""
+    left_out: list[tuple[int, str]] = []
+
+    def column(heading: str) -> list[object]:
+        rows = list(read_column(path, heading, options))
+        left_out.extend((row.number, row.problem) for row in rows if row.problem)
+        return [row.fields[heading] for row in rows]
+
+    def setting(text: str | None) -> int | list[object] | None:
+        return None if text is None else int(text) if text.isdecimal() else column(text)
+
+    values = column(name)
+    if all(value is None for value in values):
+        raise InputError(_nothing(path, f"no numbers under {shown(name)}", left_out))
+    method = replace(method, subgroups=setting(subgroups), sizes=setting(sizes))
+    return FileStudy(study_values(_limited(Subject(name), tolerance), values, method), left_out)
+
+
+def study_readings(
+    path: Path,
+    plans: Iterable[FeaturePlan],
+    options: FileOptions,
+    method: Method,
+    tolerance: Tolerance,
+    zone: ZoneInfo,
+    *,
+    subgroups: str | None = None,
+) -> FileStudy:
+    """The feature that `options` names, which it need not where the file has only one."""
+    features: dict[FeaturePlan, list[Point]] = {}
+    left_out = []
+    for scored in score_file(path, plans, options):
+        try:
+            point = _point(scored, zone)
+        except InputError as error:
+            if _is_wanted(scored.reading, options):
+                left_out.append((scored.row, str(error)))
+        else:
+            if scored.plan and not scored.repeat:
+                features.setdefault(scored.plan, []).append(point)
+    if not features:
+        raise InputError(_nothing(path, "no readings to chart", left_out))
+    plan, points = _chosen(path, features, options)
+    points = in_order_taken(points)
+    method = replace(method, subgroups=_subgroups(subgroups, method, plan, points))
+    study = study_points(_limited(Subject.of(plan), tolerance), points, method)
+    return FileStudy(study, left_out, len({point.time is None for point in points}) > 1)
+
+
+def _point(scored: Scored, zone: ZoneInfo) -> Point:
+    reading, verdict = scored.reading, scored.verdict
+    if reading is None or verdict.result is Result.REJECTED:
+        raise InputError("; ".join(reason.text for reason in verdict.reasons))
+    return Point(
+        seq=scored.row,
+        time=reading.time and time_taken(reading.time, datetime.now(UTC), zone)[0],
+        id=reading.id,
+        station=reading.station,
+        serial=reading.serial,
+        machine=reading.machine,
+        tool=reading.tool,
+        subgroup=reading.subgroup,
+        kind=reading.kind,
+        pitch_diameter=verdict.pitch_diameter,
+        result=verdict.result,
+        codes=tuple(reason.code for reason in verdict.reasons),
+    )
+
+
+def _is_wanted(named: object, options: FileOptions) -> bool:
+    """Whether a reading or a plan is of the part and feature asked for, as far as is known."""
+    return all(
+        getattr(named, name, None) in (options.supplied[name], None)
+        for name in ("part", "feature")
+        if name in options.supplied
+    )
+
+
+def _chosen(
+    path: Path, features: dict[FeaturePlan, list[Point]], options: FileOptions
+) -> tuple[FeaturePlan, list[Point]]:
+    wanted = [plan for plan in features if _is_wanted(plan, options)]
+    # One thread can be spelt in several ways.
+    if len({(p.part, p.feature, replace(Subject.of(p), plan=None)) for p in wanted}) == 1:
+        return wanted[0], [point for plan in wanted for point in features[plan]]
+    names = [f"{p.part or 'no part'} / {p.feature} ({p.thread})" for p in wanted or features]
+    listed = ", ".join(map(repr, names[:_MOST_NAMED])) + ", …" * (len(names) > _MOST_NAMED)
+    if not wanted:
+        raise InputError(f"{path} has no readings of that part and feature; it has {listed}")
+    if len({(plan.part, plan.feature) for plan in wanted}) == 1:
+        raise InputError(f"{path} gives one feature several threads, {listed}: name one in --plan")
+    raise InputError(f"{path} has several features, {listed}: choose with --part and --feature")
+
+
+def _subgroups(
+    asked: str | None, method: Method, plan: FeaturePlan, points: Sequence[Point]
+) -> int | list[str | None] | None:
+    if asked and asked.isdecimal():
+        return int(asked)
+    if asked not in (None, "subgroup"):
+        raise InputError("--subgroups takes a size, or the word subgroup for the readings' field")
+    if asked or (method.kind or "").startswith("xbar"):
+        labels = [point.subgroup for point in measured_pieces(points)]
+        if asked or any(labels):
+            return labels
+        return plan.subgroup_size if plan.subgroup_size > 1 else None
+    return None
+
+
+def _limited(subject: Subject, tolerance: Tolerance) -> Subject:
+    lower, upper = tolerance
+    if lower is None and upper is None:
+        return subject
+    lower, upper = as_tolerance(
+        subject.lower if lower is None else lower, subject.upper if upper is None else upper
+    )
+    return replace(subject, lower=lower, upper=upper, tolerance="Given limits")
+
+
+def _nothing(path: Path, lack: str, left_out: Sequence[tuple[int, str]]) -> str:
+    return f"{path} has {lack}" + "".join(f"; row {row}: {why}" for row, why in left_out[:1])
