@@ -19,7 +19,7 @@ from standards.terms import Result
 from standards.verdict import Verdict, rejected
 
 MAX_READINGS_OF_A_PIECE = 200
-"""Each reading is scored with all before it, so a serial that never changes must not run on."""
+"""A lone check is scored with all before it, so a serial that never changes must not run on."""
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ def _score_row(row: Row, planner: "_Planner", seen: "_Seen") -> Scored:
         plan, note = planner.plan_for(reading)
         if first := seen.verdict_on(reading):
             return Scored(row.number, reading, plan, first, repeat=True)
-        verdict = score(reading, plan, seen.same_piece(reading, plan))
+        verdict = score(reading, plan, seen.same_piece(reading, plan) if reading.serial else ())
     except InputError as error:
         verdict = rejected(str(error), id=_text(row, "id"), station=_text(row, "station"))
         return Scored(row.number, reading, None, verdict)
@@ -87,9 +87,7 @@ class _Planner:
         """Even a rejected row names a thread: those below must not fall back on an older one."""
         if thread := _text(row, "thread"):
             feature = _text(row, "part"), _text(row, "feature") or "thread"
-            side = _text(row, "side")
-            if side or self._named.get(feature, ("",))[0] != thread:
-                self._named[feature] = thread, side
+            self._named[feature] = thread, _text(row, "side")
 
     def plan_for(self, reading: Reading) -> tuple[FeaturePlan, str | None]:
         """The plan, and a note where the choice is not plain from the row."""
@@ -98,7 +96,7 @@ class _Planner:
         if len(self._plans) == 1 and reading.part is None:
             [plan] = self._plans.values()
             if reading.feature in (plan.feature, "thread"):
-                return plan, f"The row names no part: taken as {plan.part}, the plan's only one."
+                return plan, f"the row names no part: taken as {plan.part}, the plan's only one"
         unplanned = f"the plan has no part {reading.part!r} with a feature {reading.feature!r}"
         if reading.part is None:
             unplanned = "the row names no part to look up in the plan"
@@ -106,10 +104,10 @@ class _Planner:
         if named is None and reading.thread is None:
             cause = f"{unplanned}, and no thread is named" if self._plans else "no thread is named"
             raise InputError(f"{cause}: add a thread column, or give --thread or --plan")
-        if named:
-            update = {"thread": reading.thread or named[0], "side": reading.side or named[1]}
+        if named and reading.thread is None:
+            update = {"thread": named[0], "side": reading.side or named[1]}
             reading = parse_reading(reading.as_dict() | update)
-        note = f"Judged by the file's own thread: {unplanned}." if self._plans else None
+        note = f"judged by the file's own thread: {unplanned}" if self._plans else None
         return plan_from(reading), note
 
 
@@ -141,9 +139,8 @@ class _Seen:
             return verdict
         return None
 
-    def same_piece(self, reading: Reading, plan: FeaturePlan) -> list[Reading]:
-        if reading.serial is None:
-            return []
+    def same_piece(self, reading: Reading, plan: FeaturePlan) -> Iterator[Reading]:
+        """Lazy, since scoring looks back only from a reading that is incomplete by itself."""
         query = "SELECT reading FROM pieces WHERE key = ? ORDER BY rowid LIMIT ?"
         found = self._db.execute(query, [_piece_key(reading, plan), MAX_READINGS_OF_A_PIECE])
         stored = found.fetchall()
@@ -152,7 +149,7 @@ class _Seen:
                 f"serial {reading.serial!r} has {len(stored)} readings already; if the column "
                 'does not name single pieces, set it aside with --map "HEADING="'
             )
-        return [pickle.loads(blob) for (blob,) in stored]
+        yield from (pickle.loads(blob) for (blob,) in stored)
 
     def add(self, row: int, reading: Reading, plan: FeaturePlan, verdict: Verdict) -> None:
         if reading.id is not None:

@@ -32,8 +32,8 @@ _TRUTH = _meanings(
     "false,no,n,f,0,0.0,falsch,nein,faux,non,falso",
 )
 _PASSED = _meanings(
-    "ok,o.k.,pass,passed,good,accept,accepted,io,i.o.,✓,✔",
-    "nok,n.o.k.,not ok,ng,fail,failed,bad,reject,rejected,nio,n.i.o.,✗,✘",
+    "ok,o.k,pass,passed,good,accept,accepted,io,i.o,✓,✔",
+    "nok,n.o.k,not ok,ng,fail,failed,bad,reject,rejected,nio,n.i.o,✗,✘",
 )
 _ENTERED = _meanings("enters,entered", "does not enter,did not enter,no entry")
 
@@ -86,8 +86,12 @@ def _size(digits: str, decimal: DecimalMark | None) -> Fraction | None:
     return Fraction(digits.replace(",", "."))
 
 
+def _word(cell: object) -> str:
+    return unicodedata.normalize("NFKC", str(cell)).strip().lower().removesuffix(".")
+
+
 def parse_truth(cell: object) -> bool:
-    word = str(cell).strip().lower()
+    word = _word(cell)
     answer = _TRUTH.get(word, _ENTERED.get(word))
     if answer is None:
         raise InputError(f"{str(cell)[:60]!r} is neither yes nor no")
@@ -96,7 +100,7 @@ def parse_truth(cell: object) -> bool:
 
 def parse_entry(cell: object, heading: str, gauge: str) -> bool:
     """Whether the gauge (`go` or `nogo`) entered, from a cell that says how its check ended."""
-    word = str(cell).strip().lower()
+    word = _word(cell)
     if word in _ENTERED:
         return _ENTERED[word]
     if word in _PASSED:

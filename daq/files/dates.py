@@ -49,7 +49,9 @@ class Calendar:
         self._every_time = every_time
 
     def parse(self, text: str) -> datetime:
-        found = _candidates(text)
+        found = _candidates(text, any_year=self._order is not None)
+        if not found and _CLOCK.fullmatch(text.lower()):
+            raise InputError(f"{text!r} has no date; add a date column, or --set date=2026-03-02")
         if not found:
             raise InputError(f"{text[:60]!r} is not a date and time such as 2026-03-02 06:15")
         if self._order:
@@ -73,7 +75,7 @@ class Calendar:
         return orders
 
 
-def _candidates(text: str) -> Candidates:
+def _candidates(text: str, *, any_year: bool = False) -> Candidates:
     """What the text means in each order that makes sense of it."""
     if len(text) > 60:
         return {}
@@ -82,7 +84,7 @@ def _candidates(text: str) -> Candidates:
             return dict.fromkeys(DateOrder, moment)
         text = _WEEKDAY.sub("", " ".join(unicodedata.normalize("NFKC", text).lower().split()))
         clock = _CLOCK.search(text)
-        days = _days(text[: clock.start()] if clock else text)
+        days = _days(text[: clock.start()] if clock else text, any_year)
         hour = _time_of_day(clock) if clock else time()
     except ValueError:
         return {}
@@ -119,7 +121,7 @@ def _time_of_day(clock: re.Match[str]) -> time:
     return time(hour, int(minutes), int(seconds or 0), microseconds, zone)
 
 
-def _days(text: str) -> dict[DateOrder, date]:
+def _days(text: str, any_year: bool) -> dict[DateOrder, date]:
     found = _DATE.fullmatch(text)
     if not found:
         return {}
@@ -128,7 +130,8 @@ def _days(text: str) -> dict[DateOrder, date]:
     for order in DateOrder:
         with suppress(ValueError):
             days[order] = _date(**dict(zip(order, parts, strict=True)))
-    if len(days) > 1 and len(last) == 2 and not (first.isdigit() and int(first) >= 20):
+    year_like = first.isdigit() and (any_year or int(first) >= 20)
+    if len(days) > 1 and len(last) == 2 and not year_like:
         days.pop(DateOrder.YMD, None)  # 13/03/26 is not a day of 2013.
     if len(days) == 1 and (len(first) == 4 or not "".join(parts).isdigit()):
         return dict.fromkeys(DateOrder, *days.values())  # Plain in any order, and proof of none.

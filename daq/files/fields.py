@@ -3,9 +3,10 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from datetime import UTC
 from fractions import Fraction
 
-from daq.files.cells import is_blank, parse_entry, parse_quantity, parse_truth
+from daq.files.cells import clean, is_blank, parse_entry, parse_quantity, parse_truth
 from daq.files.dates import Calendar
 from daq.files.headings import Column, spelling
 from daq.files.options import DecimalMark, FileOptions
@@ -26,7 +27,7 @@ _BASE_UNITS: dict[str, tuple[str, ...]] = {
     **dict.fromkeys((*_TURNS, "l1_basic", "nogo_turns"), ("turns",)),
     "force": ("N",),
     "temperature": ("°C",),
-    "taper": (),
+    "taper": ("taper",),
 }
 _NAMES = ("id", "part", "feature", "operator", "station", "machine", "tool", "lot")
 # A set-up value filled down a sheet, or given by a flag, belongs only to the rows that use it.
@@ -34,17 +35,10 @@ _NEEDS = {
     **dict.fromkeys(("wire", "force", "contact_length", "lean_correction"), ("over_wires",)),
     "l1_basic": _TURNS,
 }
-_WORDS = {
-    "kind": {"gonogo": "go_nogo", "gonotgo": "go_nogo", "wire": "wires", "3wire": "wires"},
+_WORDS = {  # Beyond those that a reading itself takes.
+    "kind": {"gonotgo": "go_nogo", "wire": "wires", "3wire": "wires"},
     "side": {"ext": "external", "male": "external", "int": "internal", "female": "internal"},
-    "stage": {
-        f"{when}{what}": f"{when}_coating"
-        for when in ("before", "after")
-        for what in ("coating", "plating")
-    },
     "element": {spelling(heading): element for heading, element in _DIAMETERS.items()},
-    "crest": {"mn": "MN", "b": "B", "mx": "MX"},
-    "root": {"mn": "MN", "b": "B", "mx": "MX"},
 }
 
 
@@ -57,13 +51,24 @@ class _Length:
 Filled = dict[str, tuple[Column, object]]
 
 
+def check_supplied(options: FileOptions) -> None:
+    """A mistyped flag is one error, not one for each row."""
+    for field, text in options.supplied.items():
+        try:
+            _read(field, Column(field, field), text, None)
+        except InputError as error:
+            raise InputError(f"the flag for {field}: {error}") from None
+    if "unit" in options.supplied:
+        _length_unit(options.supplied["unit"])
+
+
 def filled_cells(columns: Sequence[Column], cells: Iterable[object]) -> Filled:
     """The cells that hold a field, by field."""
     filled: Filled = {}
     for column, cell in zip(columns, cells, strict=False):
         if column.field and not is_blank(cell, name=column.field in _NAMES):
             other, earlier = filled.setdefault(column.field, (column, cell))
-            if other is not column and earlier != cell:
+            if earlier is not cell and earlier != cell:
                 raise InputError(
                     f"{other.heading!r} and {column.heading!r} both give {column.field}, and they "
                     "differ; rename one, or choose with --map"
@@ -86,17 +91,20 @@ def to_fields(
 ) -> dict[str, object]:
     """Raises InputError for a cell that cannot be read, or could be read in two ways."""
     filled = filled_cells(columns, cells)
-    for field, text in options.supplied.items():
-        if field != "unit":
-            filled.setdefault(field, (Column(f"the flag for {field}", field), text))
+    flagged = options.supplied.keys() - filled.keys() - {"unit"}
+    filled |= {field: (Column(field, field), options.supplied[field]) for field in sorted(flagged)}
     fields = _kept(columns, cells)
     if when := time_text(filled):
-        fields["time"] = calendar.parse(when).isoformat()
+        moment = calendar.parse(when)
+        remarks = {filled[name][0].remark.upper() for name in ("date", "time") if name in filled}
+        if moment.tzinfo is None and remarks & {"UTC", "GMT"}:
+            moment = moment.replace(tzinfo=UTC)
+        fields["time"] = moment.isoformat()
     for field, (column, cell) in filled.items():
         if field in ("date", "time") or _is_idle(field, filled):
             continue
         try:
-            name, value = _read(field, column, cell, options.decimal)
+            name, value = _read(field, column, cell, None if field in flagged else options.decimal)
         except InputError as error:
             raise InputError(f"{column.heading}: {error}") from None
         if fields.setdefault(name, value) is not value:
@@ -133,8 +141,9 @@ def _read(
         return field, _quantity(field, column, cell, decimal)
     if not isinstance(cell, str):
         return field, cell
+    cell = clean(cell)
     if field in _WORDS:
-        return field, _WORDS[field].get(spelling(cell), cell.strip().lower())
+        return field, _WORDS[field].get(spelling(cell), cell)
     if field == "gauge" and re.search("[;|]", cell):
         return field, [name.strip() for name in re.split("[;|]", cell) if name.strip()]
     if field == "flank_errors":
@@ -144,6 +153,11 @@ def _read(
 
 
 def _quantity(field: str, column: Column, cell: object, decimal: DecimalMark | None) -> object:
+    if column.remark:
+        raise InputError(
+            f'{column.remark!r} is no known unit; add --map "{column.heading}={field}" to take '
+            f'the values as they are, or --map "{column.heading}=" to set them aside'
+        )
     if not isinstance(cell, str):
         if column.unit is None:
             return cell
@@ -153,7 +167,7 @@ def _quantity(field: str, column: Column, cell: object, decimal: DecimalMark | N
         raise InputError(f"the unit of {cell!r} is not that of the heading")
     unit = written or column.unit
     if unit and unit.base not in _BASE_UNITS[field]:
-        raise InputError(f"{field} is not measured in {unit.base}")
+        raise InputError(f"that is no unit for {field}")
     if field in _LENGTHS and unit:
         return _Length(size, unit)
     return float(unit.convert(size) if unit else size)

@@ -14,9 +14,9 @@ from standards.errors import InputError
 _SYNONYMS = {
     "id": "reading id, record id, measurement id",
     "time": "timestamp, date time, date and time, time of day, measured at, taken at",
-    "date": "day, inspection date, measurement date",
+    "date": "inspection date, measurement date",
     "station": "station id, station name, workstation",
-    "part": "part number, part no, part nr, part id, pn, item number, item no, article",
+    "part": "part number, part no, part nr, part id, pn, article",
     "feature": "characteristic, feature name",
     "thread": "designation, thread designation, thread size, thread spec, thread callout",
     "side": "thread side, internal external, int ext",
@@ -69,10 +69,9 @@ _SYNONYMS = {
     "minor_diameter": "minor dia, minor ø, minor",
 }
 FIELDS = tuple(_SYNONYMS)
-_UNIT_PLACES = (
-    re.compile(r"(.+?)\s*[(\[]\s*(?:in )?([^()\[\]]+)[)\]]"),
-    re.compile(r"(.+?)[ _,/]+(?:in )?([^ _,/]+)"),
-)
+_LONGEST = 200
+_BRACKETS = re.compile(r"(.+?)\s*[(\[（]\s*(?:in )?([^()\[\]]+)[)\]）]")
+_UNIT_PLACES = (_BRACKETS, re.compile(r"(.+?)[ _,/]+(?:in )?([^ _,/]+)"))
 
 
 @dataclass(frozen=True)
@@ -81,6 +80,8 @@ class Column:
     field: str | None
     """None for a column that is only kept with the reading."""
     unit: Measure | None = None
+    remark: str = ""
+    """What the heading has in brackets, where that is no unit."""
 
 
 def spelling(heading: str) -> str:
@@ -99,7 +100,7 @@ _FIELD_BY_SPELLING = {
 
 def split_unit(heading: str) -> tuple[str, Measure | None]:
     """`Over wires (mm)`, `over_wires_mm` and `Over wires, mm` all give the name and millimetres."""
-    if len(heading) <= 200:
+    if len(heading) <= _LONGEST:
         for place in _UNIT_PLACES:
             if (found := place.fullmatch(heading.strip())) and (unit := unit_named(found[2])):
                 return found[1], unit
@@ -109,8 +110,12 @@ def split_unit(heading: str) -> tuple[str, Measure | None]:
 @lru_cache(maxsize=1024)
 def _recognise(heading: str) -> Column:
     name, unit = split_unit(heading)
-    whole = _FIELD_BY_SPELLING.get(spelling(heading))
-    return Column(heading, whole or _FIELD_BY_SPELLING.get(spelling(name)), unit)
+    field = _FIELD_BY_SPELLING.get(spelling(heading)) or _FIELD_BY_SPELLING.get(spelling(name))
+    if unit is None and len(heading) <= _LONGEST and (found := _BRACKETS.fullmatch(heading)):
+        outside = _FIELD_BY_SPELLING.get(spelling(found[1]))
+        if field in (None, outside):
+            return Column(heading, outside, remark=found[2].strip())
+    return Column(heading, field, unit)
 
 
 def field_of(heading: str) -> str | None:
@@ -138,11 +143,13 @@ def lay_out(headings: tuple[str, ...], mapped: Mapping[str, str]) -> tuple[Colum
         chosen = next((field for name, field in mapped.items() if is_headed(heading, name)), None)
         if chosen is not None:
             ranked.append((2, Column(heading, chosen or None, column.unit)))
+        elif column.remark:
+            ranked.append((-1, column))
         else:
             ranked.append((int(is_headed(heading, column.field or "")), column))
     best: dict[str | None, int] = {}
     for rank, column in ranked:
-        best[column.field] = max(rank, best.get(column.field, 0))
+        best[column.field] = max(rank, best.get(column.field, rank))
     return tuple(
         column if column.field and rank == best[column.field] else _kept(column.heading)
         for rank, column in ranked

@@ -7,12 +7,13 @@ from itertools import chain
 from pathlib import Path
 from typing import TextIO
 
+from daq.files.headings import field_of
 from daq.files.options import FileOptions
 from daq.files.record import MAX_RECORD, Record, Sought
 from daq.files.text import open_text, read_lines
 from standards.errors import InputError
 
-_SPACE = re.compile(r"[\s\ufeff\x1a]*")
+_SPACE = re.compile(r"(?:[\s\ufeff\x1a]+|```[a-z]*|//.*\n)*+")
 _WRAPPERS = ("items", "readings")
 _WRAPPED = re.compile(rf'\{{\s*"(?:{"|".join(_WRAPPERS)})"\s*:\s*(?=\[)')
 
@@ -38,7 +39,9 @@ def read_json(path: Path, options: FileOptions, _sought: Sought) -> Iterator[Rec
 def read_json_lines(path: Path, options: FileOptions, sought: Sought) -> Iterator[Record]:
     """A reading or an array on each line. Records carry the line's number."""
     numbered = enumerate(map(str.strip, read_lines(path, options.encoding)), 1)
-    lines = ((number, line) for number, line in numbered if line)
+    lines = (
+        (number, line) for number, line in numbered if line and not line.startswith(("//", "#"))
+    )
     first = next(lines, None)
     if first is None:
         raise InputError(f"{path}: the file is empty")
@@ -61,7 +64,7 @@ def _record(number: int, value: object) -> Record:
 
 
 def _unwrapped(value: object) -> list[object]:
-    if isinstance(value, _Object):
+    if isinstance(value, _Object) and not any(map(field_of, value)):
         for key in _WRAPPERS:
             inner = value.get(key)
             if isinstance(inner, list) and all(isinstance(item, dict) for item in inner):
@@ -110,9 +113,11 @@ class _Scanner:
 
     def _skip_members(self) -> None:
         while self._peek() != "}":
-            for mark in ",:":
-                self._expect(mark)
-                self._value()
+            self._expect(",")
+            if field_of(key := str(self._value())):
+                raise InputError(f"{self._path}: {key!r} belongs in each reading, not beside them")
+            self._expect(":")
+            self._value()
         self._expect("}")
 
     def _expect(self, mark: str) -> None:

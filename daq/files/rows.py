@@ -7,7 +7,7 @@ from functools import lru_cache, partial
 from pathlib import Path
 
 from daq.files.dates import Calendar, UnsettledOrder
-from daq.files.fields import MEASUREMENTS, filled_cells, time_text, to_fields
+from daq.files.fields import MEASUREMENTS, check_supplied, filled_cells, time_text, to_fields
 from daq.files.formats import read_records
 from daq.files.headings import Column, is_headed, lay_out
 from daq.files.options import UNAIDED, FileOptions
@@ -27,6 +27,7 @@ class Row:
 def read_rows(path: Path | str, options: FileOptions = UNAIDED) -> Iterator[Row]:
     """Stream a file of readings. Raises InputError where the file as a whole cannot be read."""
     path = Path(path)
+    check_supplied(options)
     calendar = Calendar(options.date_order, partial(_times, path, options))
     dated = False
     for record, columns in _laid_out(path, options):

@@ -66,7 +66,8 @@ def read_table(
         raise InputError(f"{path}: {sought.missing} (found {seen})")
     body = head[header.index + 1 :]
     units = [clean(cell) for cell in body[0].cells] if body else []
-    if any(units) and all(unit_named(unit) for unit in units if unit not in ("", "-")):
+    # A lone N is a no, not a newton.
+    if any(unit[1:] for unit in units) and all(unit_named(u) for u in units if u.strip("-")):
         del body[0]
     else:
         units = []

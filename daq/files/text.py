@@ -62,7 +62,8 @@ def read_lines(path: Path, encoding: str | None) -> Iterator[str]:
             if len(line) > MAX_RECORD:
                 raise InputError(f"{path}: line {number} is longer than {MAX_RECORD >> 20} MiB")
             # Joined files have a byte-order mark in the middle, and DOS files end in Ctrl-Z.
-            yield line.strip("\ufeff\x1a")
+            line = line.strip("\ufeff\x1a")
+            yield "\n" if line.startswith("```") else line  # The fence around a pasted table.
 
 
 @contextmanager

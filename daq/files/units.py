@@ -36,6 +36,8 @@ _SPELLINGS = {
     "°c c degc": Measure("°C"),
     "°f f degf": Measure("°C", Fraction(5, 9), Fraction(-32)),
     "turn turns rev revs": Measure("turns"),
+    "in/in mm/mm": Measure("taper"),
+    "in/ft": Measure("taper", Fraction(1, 12)),
     "° deg degrees": Measure("°"),
 }
 _UNITS = {word: unit for words, unit in _SPELLINGS.items() for word in words.split()}

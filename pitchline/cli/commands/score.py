@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 app = typer.Typer()
 
-_LINE = "{:>6}  {:<10}  {:<14}  {:<10}  {:<20}  {:>11}  {}"
+_LINE = "{:>5}  {:<10}  {:<12}  {:<8}  {:<22}  {:>11}  {}"
 _MOST_UNUSED_SHOWN = 20
 
 
