@@ -74,7 +74,8 @@ class Batch:
 
     def id_starting(self, table: Table, station: str, prefix: str) -> str | None:
         query = select(table.c.id).where(table.c.station == station, table.c.id.startswith(prefix))
-        return self.connection.scalar(query.limit(1))
+        found: str | None = self.connection.scalar(query.limit(1))
+        return found
 
     def piece(self, feature_id: int, serial: str) -> list[str]:
         """What was sent about one piece so far, oldest first, without voided readings."""

@@ -64,8 +64,8 @@ def stamp(time: datetime) -> str:
 
 
 def _item(row: Row[Any]) -> dict[str, Any]:
-    sent = json.loads(row.sent)
-    ours = json.loads(row.verdict) | {
+    sent: dict[str, Any] = json.loads(row.sent)
+    ours: dict[str, Any] = json.loads(row.verdict) | {
         "seq": row.seq,
         "part": row.part,
         "feature": row.feature,

@@ -82,7 +82,7 @@ def load_plans(
     return revised
 
 
-def _stored(row: Row[Any]) -> StoredPlan:
+def _stored(row: Row[*tuple[Any, ...]]) -> StoredPlan:
     return StoredPlan(row.id, row.revision, row.approved, _parsed(row.plan))
 
 

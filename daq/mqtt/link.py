@@ -37,7 +37,7 @@ async def subscribe(client: Client, *topics: str) -> None:
     """Subscribe at QoS 1. A refusal raises, where aiomqtt would only return its code."""
     codes = await client.subscribe([(topic, 1) for topic in topics])
     for topic, code in zip(topics, codes, strict=True):
-        if (code if isinstance(code, int) else code.value) >= 0x80:
+        if getattr(code, "value", code) not in (0, 1, 2):
             raise aiomqtt.MqttError(f"the subscription to {topic} was refused")
 
 

@@ -38,7 +38,7 @@ def test_a_dumped_plan_says_what_was_loaded_and_loads_unchanged(cli, tmp_path, d
 def test_a_faulty_plan_loads_nothing(cli, tmp_path):
     faulty = write_plan(tmp_path, PLAN.replace("M10x1.5-6g", "M10x1.5-6q"))
     outcome = cli("plan", "load", faulty, "--data", tmp_path / "data")
-    assert (outcome.status, "6q" in outcome.err) == (2, True)
+    assert (outcome.status, "position q" in outcome.err) == (2, True)
     assert "there is no database" in cli("plan", "dump", "--data", tmp_path / "data").err
 
 

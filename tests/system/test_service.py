@@ -40,7 +40,7 @@ async def health_becomes(http, status):
 async def test_bad_messages_are_quarantined_and_the_next_good_one_is_scored(serving, either_broker):
     bad = {
         b'{"id": "a1", ': "not valid JSON",
-        json.dumps(EXAMPLE | {"thread": "M10x1.5-6q"}).encode(): "6q",
+        json.dumps(EXAMPLE | {"thread": "M10x1.5-6q"}).encode(): "position q",
         json.dumps(EXAMPLE | {"over_wires": float("nan")}).encode(): "over_wires",
         json.dumps(EXAMPLE | {"over_wires": 0.4028, "wire": 0.0341}).encode(): "inch",
         json.dumps(EXAMPLE | {"unit": "furlong"}).encode(): "unit",
