@@ -40,11 +40,15 @@ class Designation:
             needs.append(f"a class ({either(classes)}), as in {self.threads[1].designation}")
         raise InputError(f"thread {shown(self.text)} needs {' and '.join(needs)}")
 
-    def limits(self, thread: Thread) -> Limits:
+    def limits(self, thread: Thread, conditions: Conditions) -> Limits:
         try:
-            found = thread.limits(Conditions(self.stage))
+            return thread.limits(conditions)
         except InputError as error:
             raise InputError(f"thread {shown(self.text)}: {error}") from None
+
+    def limits_as_named(self, thread: Thread) -> Limits:
+        """The limits at the stage that the text names, which their designation then names too."""
+        found = self.limits(thread, Conditions(self.stage))
         if self.stage is None:
             return found
         return replace(found, designation=f"{found.designation} {self.stage.replace('_', ' ')}")
@@ -92,11 +96,11 @@ def limits(designation: str, side: Side | str | None = None) -> Limits:
     Range(min=8.862, max=8.994)
     """
     read = _read_typed(designation, side)
-    return read.limits(read.only_thread())
+    return read.limits_as_named(read.only_thread())
 
 
 def limits_by_class(designation: str, side: Side | str | None = None) -> tuple[Limits, ...]:
     """As `limits`; but where the standard has no default class, every class that may be meant."""
     read = _read_typed(designation, side)
     threads = (read.only_thread(),) if read.standard.has_default_class else read.threads
-    return tuple(map(read.limits, threads))
+    return tuple(map(read.limits_as_named, threads))

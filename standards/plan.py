@@ -41,7 +41,7 @@ def _refuse_unknown(keys: Iterable[object], known: Iterable[str]) -> None:
         if key not in names:
             nearest = get_close_matches(str(key).lower(), names, n=1)
             advice = f"did you mean {nearest[0]}?" if nearest else f"choose {either(names)}"
-            raise ValueError(f"has the unknown key {shown(key)}: {advice}")
+            raise ValueError(f"key {shown(key)} is unknown: {advice}")
 
 
 def _pair(value: object) -> object:
@@ -156,10 +156,8 @@ def _dump_feature(plan: FeaturePlan) -> str:
 def plan_from(reading: Reading) -> FeaturePlan:
     """The plan that a reading's own `thread` and `side` imply."""
     if reading.thread is None:
-        unknown = f"part {shown(reading.part)}, feature {shown(reading.feature)}"
-        raise InputError(
-            f"thread is missing, and no plan gives it{f' for {unknown}' if reading.part else ''}"
-        )
+        named = f" for part {shown(reading.part)}, feature {shown(reading.feature)}"
+        raise InputError(f"thread is missing, and no plan gives it{named if reading.part else ''}")
     return _implied_plan(reading.part or "", reading.feature, reading.thread, reading.side)
 
 

@@ -51,7 +51,7 @@ def specification(plan: "FeaturePlan", stage: Stage | None = None) -> Specificat
     if plan.stage and designation.stage and plan.stage is not designation.stage:
         raise InputError(f"stage is {plan.stage}, but the thread says {designation.stage}")
     stage = stage or plan.stage or designation.stage
-    limits = thread.limits(Conditions(stage))
+    limits = designation.limits(thread, Conditions(stage))
     bands = {element: found for element in Element if (found := _band(element, plan, limits))}
     _check_gauges(plan, limits, bands)
     wires = wire_geometry(limits.pitch, limits.angle)

@@ -15,7 +15,7 @@ from standards.terms import Side, Stage, Unit
 from standards.wording import either, shown
 
 MAX_TEXT = 200
-_MAX_NUMBER = 1e9
+_MAX_NUMBER = 10**9
 _MAX_NESTING = 16
 _YEARS = range(1900, 3000)
 
@@ -54,9 +54,7 @@ def check_unknown(value: object, depth: int = 0) -> None:
 def text(value: object) -> str:
     if isinstance(value, str):
         return storable(value.strip())
-    if isinstance(value, bool) or not isinstance(value, Real | Decimal):
-        raise ValueError(f"must be text, not {shown(value)}")
-    if not abs(value) < 10**MAX_TEXT:
+    if isinstance(value, bool) or not isinstance(value, Real) or not abs(value) < 10**MAX_TEXT:
         raise ValueError(f"must be text, not {shown(value)}")
     # A spreadsheet hands over the serial 123 as 123.0.
     return storable(str(value).removesuffix(".0"))
@@ -72,7 +70,7 @@ def number(value: object) -> float:
         found = float(value)
     if isinstance(found, bool) or not isinstance(found, Real):
         raise ValueError(f"must be a number, not {shown(value)}")
-    if not abs(found) < _MAX_NUMBER:
+    if not found < _MAX_NUMBER or found <= -_MAX_NUMBER:
         raise ValueError(f"must be a finite number under a billion, not {shown(value)}")
     return float(found)
 

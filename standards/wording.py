@@ -1,6 +1,7 @@
 """Numbers and lists as they are said in the shop."""
 
 from collections.abc import Iterable
+from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
@@ -18,6 +19,8 @@ def shown(value: object) -> str:
         return "a number that long"
     if isinstance(value, int | float):
         return str(value).replace("nan", "NaN")
+    if isinstance(value, date):
+        return value.isoformat()
     return {dict: "an object", type(None): "null"}.get(type(value), f"a {type(value).__name__}")
 
 

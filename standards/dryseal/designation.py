@@ -14,7 +14,7 @@ _NPT = r"n\.? ?p\.? ?t\.?"
 _PLAIN_NPT = re.compile(rf"{_NPT}(?![a-z])", re.IGNORECASE)
 # A figure after the series is its class, unless the size has yet to come: NPTF 1/8.
 _NPTF = re.compile(
-    rf"(?P<before>.*?){_NPT} ?f\.?(?:(?<=.{{5}})[ -]?(?:class ?)?(?P<class>\d)$)?(?P<after>.*)",
+    rf"(?P<before>.+?)?{_NPT} ?f\.?(?(before)(?:[ -]?(?:class ?)?(?P<class>\d)$)?)(?P<after>.*)",
     re.ASCII | re.IGNORECASE,
 )
 
@@ -25,7 +25,8 @@ def _read(spelling: Spelling) -> tuple[Thread, ...]:
         if _PLAIN_NPT.search(spelling.body):
             raise InputError("NPT is not supported; it is another thread than the Dryseal NPTF")
         return ()
-    if match["before"] and match["after"]:
+    # NPTF-1 1/4 could be class 1 or size 1 1/4.
+    if (match["before"] and match["after"]) or re.match("-[12][ -]", match["after"]):
         raise InputError("write a Dryseal thread like 3/8-18 NPTF-1, with nothing after the class")
     if match["class"] not in (None, "1"):
         raise InputError(f"NPTF-{match['class']} is not supported, only NPTF-1")

@@ -23,34 +23,48 @@ _SURE_OFF_L1 = Decimal("0.25")
 
 def examine(reading: Reading, spec: Specification, piece: Sequence[Reading]) -> Findings:
     gauges = _gauges(reading, spec)
-    counts = (other.l1_basic for other in (reading, *piece))
-    known_count = next(filter(None, counts), spec.plan.l1_basic)
+    known_count = reading.l1_basic or spec.plan.l1_basic
     count = exact(known_count) if known_count else gauges.assumed_count
     found = Findings(demands=gauges.checks, band=spec.bands[Element.PITCH])
-    counted = unsure = False
 
-    l1 = _past_basic(reading, Check.L1, count)
-    if l1 is not None:
+    if (l1 := _past_basic(reading, Check.L1, count)) is not None:
         _judge_l1(l1, found, spec, gauges)
-        counted = reading.l1_engaged is not None
-        unsure = counted and l1 > _SURE_PAST_BASIC
+        if reading.l1_engaged is not None and not known_count:
+            _note_assumed_count(found, gauges, sure=l1 <= _SURE_PAST_BASIC)
 
     second = gauges.second
     if second and (stop := _past_basic(reading, second, count + gauges.second_further)) is not None:
         _refuse_implausible(second, stop, gauges)
         found.checks[second], found.needs = None, (Check.L1,)
         for other in piece:
-            if (l1 := _past_basic(other, Check.L1, count)) is not None:
-                found.checks[second] = _taper_fault(second, stop - l1, gauges)
-                if other.l1_engaged is not None or _COUNTED[second] in reading.model_fields_set:
-                    counted, unsure = True, unsure or abs(stop - l1) > _SURE_OFF_L1
-
-    if counted and not known_count:
-        found.notes += (f"the L1 gauge's basic count is assumed to be {turns(count)} (inferred)",)
-        if unsure:
-            text = "too near a limit for an assumed count: give l1_basic, the gauge's basic count"
-            found.doubts = (Reason("missing_check", text, gauges.clause),)
+            _correlate(reading, other, found, spec, gauges)
     return found
+
+
+def _correlate(
+    reading: Reading, with_l1: Reading, found: Findings, spec: Specification, gauges: TurnGauges
+) -> None:
+    """Judge the second gauge by where L1 stopped on this part, if `with_l1` says where."""
+    assert gauges.second is not None
+    known_count = with_l1.l1_basic or reading.l1_basic or spec.plan.l1_basic
+    count = exact(known_count) if known_count else gauges.assumed_count
+    l1 = _past_basic(with_l1, Check.L1, count)
+    stop = _past_basic(reading, gauges.second, count + gauges.second_further)
+    if l1 is None or stop is None:
+        return
+    found.checks[gauges.second] = _taper_fault(gauges.second, stop - l1, gauges)
+    counted = with_l1.l1 is None or getattr(reading, gauges.second) is None
+    if counted and not known_count:
+        _note_assumed_count(found, gauges, sure=abs(stop - l1) <= _SURE_OFF_L1)
+
+
+def _note_assumed_count(found: Findings, gauges: TurnGauges, *, sure: bool) -> None:
+    note = f"the L1 gauge's basic count is assumed to be {turns(gauges.assumed_count)} (inferred)"
+    if note not in found.notes:
+        found.notes += (note,)
+    if not sure:
+        text = "too near a limit for an assumed count: give l1_basic, the gauge's basic count"
+        found.doubts = (Reason("missing_check", text, gauges.clause),)
 
 
 def _gauges(reading: Reading, spec: Specification) -> TurnGauges:

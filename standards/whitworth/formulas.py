@@ -28,7 +28,8 @@ def basic_sizes(size: Fraction, tpi: Fraction) -> tuple[Decimal, Decimal, Decima
     >>> [float(diameter) for diameter in basic_sizes(Fraction(1, 4), Fraction(20))]
     [0.25, 0.218, 0.186]
     """
-    major, depth = rounded(from_fraction(size), _TENTH), _tenths(0.640327 / tpi)
+    # Halves go to the even digit, as in the printed tables: 9/32 is 0.2812.
+    major, depth = from_fraction(round(size, 4)), _tenths(0.640327 / tpi)
     return major, major - depth, major - 2 * depth
 
 
