@@ -37,12 +37,14 @@ def test_a_wrong_designation_gets_one_line_and_status_2(cli):
     assert outcome.err == "pitchline: thread '1/2-13 BSW': 1/2 BSW has 12 tpi; 1/2-13 is UNC\n"
 
 
-def test_limits_and_their_card_load_no_heavy_library():
-    script = """
-import sys, pitchline, pitchline.cli.limits_card
-pitchline.cli.limits_card.print_cards([pitchline.limits("M10-6g")])
-print("loaded:", sorted({"pydantic", "numpy", "pandas"} & set(sys.modules)))
-"""
-    run = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True)
-    assert b"8.994" in run.stdout
-    assert b"loaded: []" in run.stdout
+def test_a_missing_designation_is_a_usage_error(cli):
+    assert cli("limits").status == 2
+    assert "--side" in cli("limits", "--help").out
+
+
+def test_limits_loads_no_heavy_library():
+    command = [sys.executable, "-X", "importtime", "-m", "pitchline", "limits", "M10-6g"]
+    run = subprocess.run(command, capture_output=True, check=True)
+    loaded = {line.rpartition("|")[2].strip() for line in run.stderr.decode().splitlines()}
+    assert "standards.catalog" in loaded
+    assert loaded & {"pydantic", "numpy", "pandas"} == set()

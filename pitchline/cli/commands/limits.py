@@ -5,10 +5,12 @@ from typing import Annotated
 
 import typer
 
+from pitchline.cli.text_command import TextCommand
+
 app = typer.Typer()
 
 
-@app.command()
+@app.command(cls=TextCommand)
 def limits(
     designation: Annotated[str, typer.Argument(help="Such as M10x1.5-6g or '3/8-18 NPTF-1'.")],
     side: Annotated[
