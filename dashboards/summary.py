@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from datetime import tzinfo
 from typing import Any, Literal
 
-from dashboards.figures.control import chart_decimals
-from dashboards.figures.scale import written
+from dashboards.figures.control import line_decimals, value_decimals
+from dashboards.figures.scale import limit_decimals, written
 from db.series import Point
 from spc.drift import Drift
-from spc.service.points import Outcome, outcome
+from spc.service.points import Outcome, in_order_taken, outcome
 from spc.service.study import Study
 from standards.terms import Result
 
@@ -45,8 +45,11 @@ def headline(study: Study) -> Headline:
 
 
 def latest(study: Study) -> Point | None:
-    ends = [*study.points[-1:], *study.gauged[-1:]]
-    return max(ends, key=lambda p: (p.time.timestamp() if p.time else 0, p.seq), default=None)
+    """The latest reading; of a piece that was both measured and gauged, the one that failed."""
+    ends = in_order_taken([*study.points[-1:], *study.gauged[-1:]])
+    if len(ends) == 2 and ends[0].serial and ends[0].serial == ends[1].serial:
+        return next((end for end in ends if end.result is Result.FAIL), ends[1])
+    return ends[-1] if ends else None
 
 
 def length(study: Study, value: float) -> str:
@@ -62,7 +65,7 @@ def facts(study: Study) -> dict[str, str]:
     if study.capability:
         for name, index in (("Cpk", study.capability.cpk), ("Ppk", study.capability.ppk)):
             found[name] = "undefined" if index is None else written(index, 2)
-    for name, points in (("Failed", study.points), ("Failed at the gauges", study.gauged)):
+    for name, points in (("Failed", study.points), ("Failed other checks", study.gauged)):
         if points:
             failed = sum(point.result is Result.FAIL for point in points)
             found[name if study.points else "Failed"] = f"{failed:,} of {len(points):,}"
@@ -76,22 +79,33 @@ def chart_facts(study: Study) -> dict[str, str]:
         return {}
     found = {"Chart": f"{chart.kind}, {_count(len(chart.values), 'point')}"}
     if subject.lower is not None or subject.upper is not None:
-        ends = (
-            "no limit" if e is None else length(study, e) for e in (subject.lower, subject.upper)
+        low, high = (
+            "no limit" if end is None else written(end, limit_decimals(end, _decimals(study)))
+            for end in (subject.lower, subject.upper)
         )
-        found["Tolerance"] = f"{' to '.join(ends)} ({subject.tolerance})"
-    decimals = _decimals(study) if chart.kind == "i-mr" else chart_decimals(chart)
-    low, center, high = (line[-1] for line in (chart.lower, chart.center, chart.upper))
-    if not math.isnan(low + high):
-        found["Control limits"] = f"{written(low, decimals)} to {written(high, decimals)}"
+        name = subject.tolerance[:1].upper() + subject.tolerance[1:]
+        found[name] = f"{low} to {high} {subject.unit}".strip()
+    decimals = subject.decimals if chart.kind == "i-mr" else None
+    if decimals is None:
+        decimals = max(value_decimals(chart), line_decimals(chart))
+    lcl, center, ucl = (line[-1] for line in (chart.lower, chart.center, chart.upper))
+    if not math.isnan(lcl + ucl):
+        found["Control limits"] = f"{written(lcl, decimals)} to {written(ucl, decimals)}"
         found["Centre line"] = written(center, decimals)
     found["Points with a signal"] = f"{chart.signals['point'].nunique():,}"
+    if (able := study.capability) and able.ppm_overall is not None:
+        found["Expected outside"] = f"{able.ppm_overall:,.0f} ppm"
+        if able.percentile_ppk is not None:
+            found["Percentile Ppk"] = written(able.percentile_ppk, 2)
     return found
 
 
 def warnings(study: Study) -> list[str]:
     results = (study.chart, study.drift, study.capability)
-    return [warning for result in results if result for warning in result.warnings]
+    found = [warning for result in results if result for warning in result.warnings]
+    if study.drift and study.drift.drifting and study.chart and len(study.chart.signals):
+        found.append("A drift gives many signals: the control limits stay where they were set.")
+    return found
 
 
 def as_dict(study: Study, zone: tzinfo) -> dict[str, Any]:
@@ -134,7 +148,7 @@ def _point(point: Point, zone: tzinfo) -> dict[str, Any]:
 
 def _decimals(study: Study) -> int:
     if study.subject.decimals is None and study.chart:
-        return chart_decimals(study.chart)
+        return value_decimals(study.chart)
     return study.subject.decimals or 0
 
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import ColumnElement, Connection, case, exists, func, or_, select
 
 from db.tables import events, features, installation, is_void, readings
-from standards.terms import Kind, Result, Unit
+from standards.terms import Result, Unit
 
 # How many readings back to look for those of one sort, which may be rare or absent.
 _SEARCH_DEPTH = 50_000
@@ -27,7 +27,6 @@ class Point(NamedTuple):
     machine: str | None
     tool: str | None
     subgroup: str | None
-    kind: Kind
     pitch_diameter: float | None
     result: Result
     codes: tuple[str, ...]  # of the reasons why it failed
@@ -140,9 +139,9 @@ def _gives_diameter(unit: Unit) -> ColumnElement[bool]:
 
 
 def _point(*row: Any) -> Point:
-    *context, kind, diameter, result, verdict = row
+    *context, result, verdict = row
     codes = _reasons(verdict, "code") if verdict else ()
-    return Point._make((*context, Kind(kind), diameter, Result(result), codes))
+    return Point._make((*context, Result(result), codes))
 
 
 def _reasons(verdict: str, field: str) -> tuple[str, ...]:

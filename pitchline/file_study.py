@@ -104,7 +104,6 @@ def _point(scored: Scored, zone: ZoneInfo) -> Point:
         machine=reading.machine,
         tool=reading.tool,
         subgroup=reading.subgroup,
-        kind=reading.kind,
         pitch_diameter=verdict.pitch_diameter,
         result=verdict.result,
         codes=tuple(reason.code for reason in verdict.reasons),

@@ -8,7 +8,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from dashboards.figures import style
-from dashboards.figures.scale import LineLabel, label_lines, measured_decimals, set_scale, written
+from dashboards.figures.scale import (
+    LineLabel,
+    label_lines,
+    limit_decimals,
+    measured_decimals,
+    set_scale,
+    written,
+)
 from dashboards.figures.sheet import Caption, Sheet, inches
 from dashboards.figures.style import Layout
 from dashboards.figures.thinning import thin
@@ -61,11 +68,11 @@ def control_figure(
     """Draw a chart from its arrays."""
     measure = measure or Measure()
     card = layout is Layout.CARD
-    decimals = chart_decimals(chart) if measure.decimals is None else measure.decimals
-    parts = [_Panel(chart, measure, decimals)]
+    parts = [_Panel(chart, measure)]
     if chart.spread is not None and not card:
-        spread_decimals = chart_decimals(chart.spread) if measure.decimals is None else decimals
-        parts.append(_Panel(chart.spread, Measure(), spread_decimals))
+        # A range has the decimals of the values that it lies between.
+        decimals = parts[0].decimals if chart.kind == "i-mr" else None
+        parts.append(_Panel(chart.spread, Measure(decimals=decimals)))
     sheet = Sheet(
         caption or Caption(),
         layout,
@@ -79,17 +86,27 @@ def control_figure(
     return sheet.finish(len(chart.values), parts[0].ahead())
 
 
-def chart_decimals(chart: ControlChart) -> int:
-    """The decimals of the points as measured; of means and counts, enough to show the limits."""
-    if chart.kind in ("i-mr", "mr"):
+def value_decimals(chart: ControlChart) -> int:
+    """The decimals of the points as measured; of means and rates, those of the limits."""
+    if chart.kind in ("i-mr", "np", "c"):
         return measured_decimals(chart.values)
+    return line_decimals(chart)
+
+
+def line_decimals(chart: ControlChart) -> int:
+    """Enough to write the distance from the centre line to a limit with two figures."""
     reach = np.fmax.reduce(chart.upper - chart.center, initial=0)
     return int(max(1 - np.floor(np.log10(reach)), 0)) if reach > 0 else 2
 
 
 class _Panel:
-    def __init__(self, chart: ControlChart, measure: Measure, decimals: int) -> None:
-        self.chart, self.decimals = chart, decimals
+    def __init__(self, chart: ControlChart, measure: Measure) -> None:
+        self.chart = chart
+        if measure.decimals is None:
+            self.decimals = value_decimals(chart)
+            self._line_decimals = max(self.decimals, line_decimals(chart))
+        else:
+            self.decimals = self._line_decimals = measure.decimals
         self._name = measure.name
         single = chart.kind == "i-mr"
         self.measure = measure if single else Measure(provisional=measure.provisional)
@@ -117,20 +134,23 @@ class _Panel:
         return (float(drawn.min()), float(drawn.max())) if len(drawn) else (0, 0)
 
     def labels(self) -> list[LineLabel]:
-        lines = [(name, limit, style.BAD) for name, limit in self._tolerance()]
+        lines = [
+            (name, limit, limit_decimals(limit, self.decimals), style.BAD)
+            for name, limit in self._tolerance()
+        ]
         chart = self.chart
         for name, line in (("LCL", chart.lower), ("CL", chart.center), ("UCL", chart.upper)):
             known = line[np.isfinite(line)]
             if len(known) and (known[-1] or name != "LCL"):
-                lines.append((name, float(known[-1]), style.ACCENT))
+                lines.append((name, float(known[-1]), self._line_decimals, style.ACCENT))
         return [
-            LineLabel(value, f"{name} {written(value, self.decimals)}", colour)
-            for name, value, colour in lines
+            LineLabel(value, f"{name} {written(value, decimals)}", colour)
+            for name, value, decimals, colour in lines
         ]
 
     def draw(self, axes: Axes, *, small: bool) -> None:
         dense = len(self.chart.values) > (60 if small else 120)
-        dot = 2.6 if dense else 4.5
+        dot = 2.6 if dense else 3.5 if small else 4.5
         for values in self.series:
             _draw_values(axes, values, dot)
         self._draw_control_limits(axes)
@@ -147,7 +167,7 @@ class _Panel:
 
     def _draw_control_limits(self, axes: Axes) -> None:
         chart = self.chart
-        if np.isnan(chart.center).all():
+        if not _any(chart.center):
             return
         lines = (chart.lower, chart.center, chart.upper)
         level = all(np.nanmin(line) == np.nanmax(line) for line in lines if _any(line))
@@ -189,8 +209,8 @@ class _Panel:
         beyond = np.setdiff1d(points[rules == 1], failed)
         pattern = np.setdiff1d(points, np.union1d(beyond, failed))
         marks = (
-            (pattern, "o", dot + 2, style.WARN, "white", "Run rule broken"),
-            (beyond, "D", dot + 1, style.WARN, style.WARN, "Beyond control limits"),
+            (pattern, "o", dot + 1.2, style.WARN, "white", "Run rule broken"),
+            (beyond, "D", dot + 0.3, style.WARN, style.WARN, "Beyond control limits"),
             (failed, "X", dot + 5, "white", style.BAD, "Failed"),
         )
         for values in self.series:

@@ -36,6 +36,7 @@ def outcome_figure(
         caption,
         layout,
         shares=[1],
+        outcomes=True,
         left=0.12 + max(map(inches, names)),
         right=0.12 + max(inches(count.text) for count in counts),
     )

@@ -12,7 +12,7 @@ from dashboards.figures.sheet import LINE
 from dashboards.figures.style import font
 
 MOST_DECIMALS = 9
-_TICK_INCHES = 0.36
+_TICK_INCHES = 0.28
 
 
 @dataclass(frozen=True)
@@ -36,6 +36,11 @@ def written(value: float, decimals: int) -> str:
     if abs(value) >= 1e12:
         return f"{value:.3e}"
     return f"{value:z.{decimals}f}".replace("-", "−")
+
+
+def limit_decimals(limit: float, decimals: int) -> int:
+    """A limit that was given a little more finely than the values is still written in full."""
+    return next((d for d in range(decimals, decimals + 3) if round(limit, d) == limit), decimals)
 
 
 def set_scale(panel: Axes, low: float, high: float, decimals: int) -> None:

@@ -16,7 +16,7 @@ from matplotlib.textpath import text_to_path
 from matplotlib.ticker import MaxNLocator
 
 from dashboards.figures import style
-from dashboards.figures.style import SIZES, Layout, font, printable
+from dashboards.figures.style import Layout, font, printable, size_of
 
 EDGE = 0.12
 LINE = 0.19
@@ -54,14 +54,15 @@ class Sheet:
         shares: Sequence[float],
         left: float,
         right: float,
+        outcomes: bool = False,
     ) -> None:
         self._caption, self._card = caption, layout is Layout.CARD
-        self._size = size = SIZES[layout]
+        self._size = size = size_of(layout, outcomes)
         self.figure = Figure(figsize=(size.width, size.height), facecolor="white")
-        margin = 2 * EDGE if layout is Layout.FULL else EDGE / 3
+        self._margin = margin = 2 * EDGE if layout is Layout.FULL else EDGE / 3
         self._width = size.width - left - right - 2 * margin
         top = size.height - (self._heading(margin) if layout is Layout.FULL else 0)
-        key = 0 if self._card else LINE * (3 if layout is Layout.NARROW else 2)
+        key = 0 if self._card else LINE * (2.8 if layout is Layout.NARROW else 1.7)
         bottom = margin + key + LINE * 2.3
         title = EDGE if self._card else _PANEL_TITLE
         room = top - bottom - title * len(shares)
@@ -79,7 +80,7 @@ class Sheet:
 
     def finish(self, count: int, ahead: float = 0) -> Figure:
         """Label `count` points, leave room `ahead` of them, mark tool changes and add the key."""
-        span = max(count - 1 + ahead, 1)
+        span = max(count - 1 + ahead, 0)
         slack = max(span * 0.015, 0.5)
         ticks, labels = self._ticks(count, (span + 2 * slack) / self._width)
         for panel in self.panels:
@@ -153,7 +154,8 @@ class Sheet:
         entries: dict[str, Artist] = {}
         for panel in self.panels:
             handles, labels = panel.get_legend_handles_labels()
-            entries |= zip(map(printable, labels), handles, strict=True)
+            names = (printable(label[:1].upper() + label[1:]) for label in labels)
+            entries |= zip(names, handles, strict=True)
         if not entries:
             return
         one_row = sum(inches(label) + 0.6 for label in entries) < self._size.width
@@ -161,6 +163,7 @@ class Sheet:
             entries.values(),
             entries,
             loc="lower center",
+            bbox_to_anchor=(0.5, self._margin / 2 / self._size.height),
             ncols=len(entries) if one_row else -(-len(entries) // 2),
             frameon=False,
             prop=font(),
@@ -182,9 +185,10 @@ def time_labels(times: Sequence[datetime]) -> list[str]:
     labels = []
     for at, time in enumerate(times):
         label = f"{time:{clock} %Z}" if clocks_change else f"{time:{clock}}"
+        day = ""
         if at == 0 or time.date() != times[at - 1].date():
-            label += f"\n{time.day} {time:%b}" + (f" {time.year}" if years else "")
-        labels.append(label)
+            day = f"{time.day} {time:%b}" + (f" {time.year}" if years else "")
+        labels.append(f"{label}\n{day}")
     return labels
 
 

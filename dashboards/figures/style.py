@@ -43,12 +43,18 @@ class Size:
     height: float
 
 
-SIZES = {
+_SIZES = {
     Layout.FULL: Size(12, 7),
     Layout.WIDE: Size(13, 5),
     Layout.NARROW: Size(8, 5.6),
     Layout.CARD: Size(6.6, 2.4),
 }
+
+
+def size_of(layout: Layout, outcomes: bool = False) -> Size:
+    """A few lanes of outcomes need less height than a chart."""
+    size = _SIZES[layout]
+    return Size(size.width, size.height * 0.6) if outcomes and layout != Layout.CARD else size
 
 
 @cache

@@ -6,7 +6,7 @@ from fastapi.responses import HTMLResponse
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from dashboards import summary
-from dashboards.figures.style import SIZES
+from dashboards.figures.style import size_of
 from dashboards.site import Site
 from dashboards.views import POINTS, View
 
@@ -25,7 +25,7 @@ _templates = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
-_templates.globals |= {"address": _address, "summary": summary, "sizes": SIZES}
+_templates.globals |= {"address": _address, "summary": summary, "size_of": size_of}
 
 
 def page(template: str, site: Site, *, status: int = 200, **content: object) -> HTMLResponse:

@@ -19,7 +19,6 @@ from spc.errors import DataError
 from spc.service.points import first_on_new_tool, in_order_taken, pieces
 from standards.plan import FeaturePlan
 from standards.scoring import chart_limits
-from standards.terms import Kind
 
 BASELINE = 25
 # The readings that a study looks back over, however few it shows. A longer tool run is fitted
@@ -101,9 +100,7 @@ def study_points(
 ) -> Study:
     """Study readings that are in the order taken. `baseline` holds earlier values to set limits."""
     points = measured_pieces(readings)
-    others = (point for point in readings if point.pitch_diameter is None)
-    gauged = pieces(point for point in others if point.kind is Kind.GO_NOGO or not points)
-    gauged = gauged[-(shown or 0) :]
+    gauged = pieces(point for point in readings if point.pitch_diameter is None)[-(shown or 0) :]
     study = Study(subject, gauged=gauged, gauged_tool_changes=first_on_new_tool(gauged, changes))
     if not points:
         return study

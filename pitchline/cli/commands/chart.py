@@ -115,7 +115,7 @@ def _report(study: "Study", picture: Path | None) -> Iterator[str]:
     yield f"{words.text}. {words.detail}".strip()
     yield ""
     for name, figure in (summary.chart_facts(study) | summary.facts(study)).items():
-        yield f"  {name:<22}{figure}"
+        yield f"  {name:<24}  {figure}"
     notes = [*summary.warnings(study), *([f"Wrote {picture}"] if picture else [])]
     if notes:
         yield ""
