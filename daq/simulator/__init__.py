@@ -1,0 +1,1 @@
+"""A simulated shop: processes, their instruments, and the stations that gauge them."""
