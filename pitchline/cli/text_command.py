@@ -1,8 +1,8 @@
-"""A command whose parameters are all plain text or flags, and so need no conversion."""
+"""Commands whose parameters are all plain text or flags, and so need no conversion."""
 
 from typing import Any
 
-from typer.core import TyperCommand
+from typer.core import TyperCommand, TyperGroup
 
 
 class _Unconverted:
@@ -10,13 +10,22 @@ class _Unconverted:
         return value
 
 
+def _unconverted(parameters: list[Any]) -> list[Any]:
+    # A Typer that has no `get_runtime_param` never calls ours, and converts as usual.
+    for parameter in parameters:
+        parameter.get_runtime_param = _Unconverted
+    return parameters
+
+
 class TextCommand(TyperCommand):
-    """Starts in about half the time: Typer otherwise loads pydantic to turn text into text.
+    """Starts sooner: Typer otherwise loads pydantic, even to turn text into text."""
 
-    A Typer that has no `get_runtime_param` never calls ours, and converts as usual.
-    """
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _unconverted(super().get_params(ctx))
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        for parameter in self.params:
-            vars(parameter)["get_runtime_param"] = _Unconverted
+
+class TextGroup(TyperGroup):
+    """The same for a group's own options, of which `--help` is always one."""
+
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _unconverted(super().get_params(ctx))

@@ -43,7 +43,8 @@ def test_a_missing_designation_is_a_usage_error(cli):
 
 
 def test_limits_loads_no_heavy_library():
-    command = [sys.executable, "-X", "importtime", "-m", "pitchline", "limits", "M10-6g"]
+    script = "from pitchline.cli.commands.limits import app; app(['M10-6g'])"
+    command = [sys.executable, "-X", "importtime", "-c", script]
     run = subprocess.run(command, capture_output=True, check=True)
     loaded = {line.rpartition("|")[2].strip() for line in run.stderr.decode().splitlines()}
     assert "standards.catalog" in loaded
