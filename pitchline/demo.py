@@ -60,7 +60,13 @@ def demo_settings(flags: dict[str, Any], folder: Path) -> Settings:
     """Only a flag can point the demo at a database or a broker: the rest is the plant's own."""
     given = {name: value for name, value in flags.items() if value is not None}
     prefix = _SHARED_BROKER_PREFIX if given.get("broker") else DEFAULT_PREFIX
-    apart = {"data": folder, "db": "", "broker": "", "prefix": prefix, "role": "all"}
+    apart: dict[str, Any] = {
+        "data": folder,
+        "db": "",
+        "broker": "",
+        "prefix": prefix,
+        "role": "all",
+    }
     settings = Settings.load(**apart | given)
     if settings.role == "web":
         raise InputError("--role web takes in no readings, so the demo would have nothing to show")
