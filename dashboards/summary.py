@@ -195,7 +195,7 @@ def _of_trend(study: Study) -> Headline:
 
 def _of_drift(study: Study, wear: Drift) -> Headline:
     # Over enough parts for the change to show in the decimals measured.
-    parts = 10 ** max(math.ceil(math.log10(5 * 10.0 ** -_decimals(study) / abs(wear.slope))), 0)
+    parts = 10 ** max(math.ceil(math.log10(3 * 10.0 ** -_decimals(study) / abs(wear.slope))), 0)
     way = "Growing" if wear.direction == "up" else "Shrinking"
     every = "a part" if parts == 1 else f"every {parts:,} parts"
     pace = f"{way} {length(study, abs(wear.slope) * parts)} {every}."

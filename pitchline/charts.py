@@ -1,7 +1,7 @@
 """The public control chart: the statistics, joined with their figure."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import wraps
 from typing import TYPE_CHECKING, ParamSpec
 
@@ -31,7 +31,7 @@ class Chart(ControlChart):
 
 
 def _drawable(chart: ControlChart) -> Chart:
-    return Chart(**vars(chart) | {"spread": chart.spread and _drawable(chart.spread)})
+    return Chart(**vars(replace(chart, spread=chart.spread and _drawable(chart.spread))))
 
 
 def _with_figure(make: Callable[_Arguments, ControlChart]) -> Callable[_Arguments, Chart]:

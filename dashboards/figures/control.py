@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -178,7 +179,12 @@ class _Panel:
             x, place = np.union1d(thin(chart.lower), thin(chart.upper)), axes.transData
             lower, center, upper = (line[x] for line in lines)
         axes.fill_between(x, lower, upper, step="mid", color=style.BAND, zorder=0, transform=place)
-        pen = {"color": style.ACCENT, "drawstyle": "steps-mid", "transform": place, "zorder": 1.5}
+        pen: dict[str, Any] = {
+            "color": style.ACCENT,
+            "drawstyle": "steps-mid",
+            "transform": place,
+            "zorder": 1.5,
+        }
         label = "Provisional control limits" if self.measure.provisional else "Control limits"
         axes.plot(x, center, lw=0.7, **pen)
         axes.plot(x, lower, lw=1, ls=(0, (5, 3)), **pen)
@@ -193,7 +199,7 @@ class _Panel:
         last, now = len(self.chart.values) - 1, drift.trend[-1]
         label = "Drift line" if drift.drifting else "Fitted line (no drift)"
         width = 2.2 if drift.drifting else 1.2
-        pen = {"color": style.TREND, "zorder": 4}
+        pen: dict[str, Any] = {"color": style.TREND, "zorder": 4}
         axes.plot([drift.start, last], [drift.trend[0], now], lw=width, label=label, **pen)
         if ahead := self.ahead():
             x = np.array([last, last + ahead])
@@ -220,7 +226,13 @@ class _Panel:
                     marked = marked[out[marked]]
                 if len(marked):
                     x = _thin_marks(values, marked)
-                    pen = {"ms": size, "mec": edge, "mfc": face, "mew": 0.9, "zorder": 3}
+                    pen: dict[str, Any] = {
+                        "ms": size,
+                        "mec": edge,
+                        "mfc": face,
+                        "mew": 0.9,
+                        "zorder": 3,
+                    }
                     axes.plot(x, values[x], marker, label=label, **pen)
 
 

@@ -61,8 +61,9 @@ def first_on_new_tool(points: Sequence[Point], changes: Iterable[ToolChange]) ->
             if tools.get(source, point.tool) != point.tool:
                 found.add(at)
             tools[source] = point.tool
+    order = [(point.time, point.seq) for point in points]
     for change in changes:
-        at = bisect_left(points, (change.time, change.seq), key=lambda p: (p.time, p.seq))
+        at = bisect_left(order, (change.time, change.seq))
         if at and any(_concerns(change, point) for point in points[at - 1 : at + 1]):
             found.add(at)
     return sorted(found)
