@@ -117,9 +117,7 @@ class Collector:
             async with asyncio.TaskGroup() as tasks:
                 tasks.create_task(self._report_status(client))
                 tasks.create_task(courier.receive())
-                # Not a task: on Python 3.11 a group that fails after its block has ended leaves
-                # this task marked as cancelled, and the link would not come back.
-                await courier.send()
+                tasks.create_task(courier.send())
         finally:
             # The broker drops the will of a client that leaves in good order.
             with suppress(aiomqtt.MqttError, TimeoutError):

@@ -59,7 +59,9 @@ async def stay_connected(
         try:
             async with make_client() as client:
                 reported = False
-                await session(client)
+                # A task of its own: on Python 3.11 a failed task group can leave its task
+                # marked as cancelled, which would read below as a request to stop.
+                await asyncio.ensure_future(session(client))
         except* aiomqtt.MqttError as errors:
             cause = in_words(errors)
         if (task := asyncio.current_task()) and task.cancelling():

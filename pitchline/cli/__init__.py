@@ -10,10 +10,13 @@ import typer
 
 from pitchline import __version__
 from pitchline.cli import commands
+from pitchline.cli.text_command import TextGroup
 from spc.errors import DataError
 from standards.errors import InputError
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+app = typer.Typer(
+    cls=TextGroup, add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False
+)
 
 for _module in pkgutil.iter_modules(commands.__path__, f"{commands.__name__}."):
     app.add_typer(importlib.import_module(_module.name).app)

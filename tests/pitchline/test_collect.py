@@ -9,8 +9,6 @@ import aiomqtt
 from tests.rig.terminal import station_file
 from tests.rig.waiting import PATIENCE, free_port
 
-pytest_plugins = ["tests.rig.terminal"]
-
 
 async def test_a_killed_collector_leaves_its_will_and_its_readings(
     start, terminal, mosquitto, tmp_path

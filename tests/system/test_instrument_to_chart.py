@@ -8,8 +8,6 @@ from tests.rig.service import items
 from tests.rig.terminal import station_file
 from tests.rig.waiting import eventually
 
-pytest_plugins = ["tests.rig.terminal"]
-
 # 10.230 over wires of 0.866 on a 60° thread of pitch 1.5: 10.230 − 3 × 0.866 + 0.866025 × 1.5.
 PITCH_DIAMETER = pytest.approx(8.93104, abs=1e-5)
 

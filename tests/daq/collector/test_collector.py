@@ -20,8 +20,6 @@ from daq.collector.station import load_station
 from tests.rig.terminal import station_file
 from tests.rig.waiting import PATIENCE, eventually
 
-pytest_plugins = ["tests.rig.terminal"]
-
 TOPIC = "pitchline/v1/bench-2/"
 
 

@@ -9,8 +9,6 @@ from daq.drivers.protocol import Meaning
 from daq.simulator.mux import SimulatedMux
 from tests.rig.waiting import free_port
 
-pytest_plugins = ["tests.rig.terminal"]
-
 
 async def test_polled_channels_are_asked_in_turn_and_a_second_apart(terminal):
     ports = [MuxPort(port=str(terminal.port), channel=n, poll=1) for n in (1, 3)]
