@@ -8,11 +8,12 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 pytest_plugins = [
-    "tests.rig.servers",  # first: others import it, and pytest must be the first to
+    "tests.rig.servers",  # first, because others import it
     "tests.rig.browser",
     "tests.rig.command",
     "tests.rig.databases",
     "tests.rig.service",
+    "tests.rig.terminal",
 ]
 
 
