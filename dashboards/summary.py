@@ -79,10 +79,9 @@ def chart_facts(study: Study) -> dict[str, str]:
         return {}
     found = {"Chart": f"{chart.kind}, {_count(len(chart.values), 'point')}"}
     if subject.lower is not None or subject.upper is not None:
-        low, high = (
-            "no limit" if end is None else written(end, limit_decimals(end, _decimals(study)))
-            for end in (subject.lower, subject.upper)
-        )
+        ends = (subject.lower, subject.upper)
+        places = subject.decimals or limit_decimals(_decimals(study), *ends)
+        low, high = ("no limit" if end is None else written(end, places) for end in ends)
         name = subject.tolerance[:1].upper() + subject.tolerance[1:]
         found[name] = f"{low} to {high} {subject.unit}".strip()
     decimals = subject.decimals if chart.kind == "i-mr" else None

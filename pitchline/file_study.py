@@ -7,6 +7,7 @@ from pathlib import Path
 from zoneinfo import ZoneInfo
 
 from daq.files import FileOptions, read_column
+from dashboards.figures.scale import limit_decimals
 from db.series import Point
 from pitchline.offline import Scored, score_file
 from spc.arrays import as_tolerance
@@ -157,7 +158,8 @@ def _limited(subject: Subject, tolerance: Tolerance) -> Subject:
     lower, upper = as_tolerance(
         subject.lower if lower is None else lower, subject.upper if upper is None else upper
     )
-    return replace(subject, lower=lower, upper=upper, tolerance="Given limits")
+    decimals = subject.decimals and limit_decimals(subject.decimals, *tolerance)
+    return replace(subject, decimals=decimals, lower=lower, upper=upper, tolerance="Given limits")
 
 
 def _nothing(path: Path, lack: str, left_out: Sequence[tuple[int, str]]) -> str:

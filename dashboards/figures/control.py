@@ -97,7 +97,9 @@ def value_decimals(chart: ControlChart) -> int:
 def line_decimals(chart: ControlChart) -> int:
     """Enough to write the distance from the centre line to a limit with two figures."""
     reach = np.fmax.reduce(chart.upper - chart.center, initial=0)
-    return int(max(1 - np.floor(np.log10(reach)), 0)) if reach > 0 else 2
+    return (
+        int(max(1 - np.floor(np.log10(reach)), 0)) if reach > 0 else measured_decimals(chart.values)
+    )
 
 
 class _Panel:
@@ -106,8 +108,9 @@ class _Panel:
         if measure.decimals is None:
             self.decimals = value_decimals(chart)
             self._line_decimals = max(self.decimals, line_decimals(chart))
+            self._limit_decimals = limit_decimals(self.decimals, measure.lower, measure.upper)
         else:
-            self.decimals = self._line_decimals = measure.decimals
+            self.decimals = self._line_decimals = self._limit_decimals = measure.decimals
         self._name = measure.name
         single = chart.kind == "i-mr"
         self.measure = measure if single else Measure(provisional=measure.provisional)
@@ -136,8 +139,7 @@ class _Panel:
 
     def labels(self) -> list[LineLabel]:
         lines = [
-            (name, limit, limit_decimals(limit, self.decimals), style.BAD)
-            for name, limit in self._tolerance()
+            (name, limit, self._limit_decimals, style.BAD) for name, limit in self._tolerance()
         ]
         chart = self.chart
         for name, line in (("LCL", chart.lower), ("CL", chart.center), ("UCL", chart.upper)):

@@ -38,9 +38,10 @@ def written(value: float, decimals: int) -> str:
     return f"{value:z.{decimals}f}".replace("-", "−")
 
 
-def limit_decimals(limit: float, decimals: int) -> int:
-    """A limit that was given a little more finely than the values is still written in full."""
-    return next((d for d in range(decimals, decimals + 3) if round(limit, d) == limit), decimals)
+def limit_decimals(decimals: int, *limits: float | None) -> int:
+    """At least `decimals`, and enough to write in full the limits that a user gave."""
+    given = np.array([limit for limit in limits if limit is not None], dtype=np.float64)
+    return max(decimals, measured_decimals(given))
 
 
 def set_scale(panel: Axes, low: float, high: float, decimals: int) -> None:
