@@ -1,4 +1,4 @@
-"""Pitch diameter over three wires (JIS B 0261:2020)."""
+"""Where three wires lie in a thread, before any correction (JIS B 0261:2020)."""
 
 import math
 from dataclasses import dataclass
@@ -29,6 +29,9 @@ class WireGeometry:
 
     def pitch_diameter(self, over_wires: Decimal, wire: Decimal) -> Decimal:
         return over_wires - wire * self.wire_factor + self.pitch_term
+
+    def over_wires(self, pitch_diameter: Decimal, wire: Decimal) -> Decimal:
+        return pitch_diameter + wire * self.wire_factor - self.pitch_term
 
 
 def wire_geometry(pitch: float, angle: float) -> WireGeometry:
