@@ -7,9 +7,9 @@ from functools import lru_cache
 from typing import Any
 
 from sqlalchemy import Connection, Row, bindparam, select
-from standards.plan import FeaturePlan
 
 from db.tables import features, plan_revisions
+from standards.plan import FeaturePlan
 
 
 @dataclass(frozen=True)

@@ -7,11 +7,11 @@ from fastapi import APIRouter, Query, Request, Response
 
 from daq.message import MAX_BYTES
 from dashboards.api.paging import After, Limit, as_json, page_response
-from dashboards.site import SiteOf
+from dashboards.site import Site, SiteOf
 from db.errors import StoreError
 from db.listing import Selection, list_readings
 from spc.service.clock import instant
-from spc.service.entries import Message
+from spc.service.entries import Channel, Message
 from spc.service.intake import KEPT_BYTES
 
 router = APIRouter(prefix="/api/v1", tags=["readings"])
@@ -23,6 +23,16 @@ Time = Annotated[str | None, Query(description="RFC 3339; without an offset, pla
 @router.post("/readings")
 async def take_readings(request: Request, site: SiteOf) -> Response:
     """Take a reading or an array of them. The verdicts come back in order, after the commit."""
+    return await _take(request, site, Channel.READINGS)
+
+
+@router.post("/events")
+async def take_events(request: Request, site: SiteOf) -> Response:
+    """Take a void, tool change, offset or note, or an array of them. Answers their receipts."""
+    return await _take(request, site, Channel.EVENTS)
+
+
+async def _take(request: Request, site: Site, channel: Channel) -> Response:
     if site.writer.trouble:
         raise StoreError(site.writer.trouble)
     body = bytearray()
@@ -30,7 +40,7 @@ async def take_readings(request: Request, site: SiteOf) -> Response:
         body += chunk
         if len(body) > KEPT_BYTES:
             break
-    stored = await site.writer.submit(Message(bytes(body), datetime.now(UTC)))
+    stored = await site.writer.submit(Message(bytes(body), datetime.now(UTC), channel=channel))
     answers = await stored
     # A message that could not be split into readings gives one verdict, which has no id.
     unreadable = len(answers) == 1 and answers[0]["id"] is None

@@ -46,6 +46,7 @@ class Entry:
     """The bytes, where it had a message to itself."""
     twin: str | None = None
     """A stored id that starts like this is this very entry, delivered before."""
+    imported: bool = False
 
 
 def entries_of(message: Message) -> list[Entry]:

@@ -8,9 +8,6 @@ from dataclasses import dataclass, replace
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from standards.plan import plan_from
-from standards.scoring import score
-
 from daq.mqtt.topics import check_station
 from db.batch import Batch, Known
 from db.plans import StoredPlan, current_plan, revise
@@ -20,7 +17,9 @@ from spc.service.clock import time_taken
 from spc.service.entries import Channel, Entry, same_content
 from spc.service.event import parse_event
 from standards.errors import InputError
+from standards.plan import plan_from
 from standards.reading import Reading, parse_reading
+from standards.scoring import score
 from standards.terms import Result
 from standards.verdict import Verdict, rejected
 
@@ -100,6 +99,8 @@ class _Transaction:
             "time": time,
             "received": entry.received,
             "kind": str(reading.kind),
+            "stage": reading.stage and reading.stage.value,
+            "imported": entry.imported,
             "sent": sent,
             "verdict": known.verdict,
             "version": self._intake.version,

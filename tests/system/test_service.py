@@ -206,3 +206,11 @@ async def test_other_web_pages_cannot_reach_the_service(serving):
         assert count(service) == 0
         answer = await http.post("/api/v1/readings", json=EXAMPLE, headers={"Origin": service.url})
         assert answer.status_code == 200
+
+
+async def test_a_reading_can_be_voided_over_http(serving):
+    async with serving() as (_, http):
+        await http.post("/api/v1/readings", json=EXAMPLE | {"station": "bench"})
+        void = {"station": "bench", "kind": "void", "reading": "a1", "reason": "wrong part"}
+        assert (await http.post("/api/v1/events", json=void)).json()[0]["result"] == "recorded"
+        assert [item["void"] for item in await items(http)] == [True]

@@ -1,4 +1,4 @@
-"""The schema. A change here needs a migration, and a test compares the two.
+"""The plan and what is taken in.
 
 Readings, events and quarantined messages draw `seq` from one counter, in the order of commit.
 """
@@ -6,7 +6,7 @@ Readings, events and quarantined messages draw `seq` from one counter, in the or
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import Column, Index, Table, UniqueConstraint, exists
+from sqlalchemy import Column, Index, UniqueConstraint
 from sqlmodel import Field, SQLModel
 
 from db.columns import SEQUENCE_NUMBER, UtcTime
@@ -71,6 +71,8 @@ class Reading(SQLModel, table=True):
     machine: str | None
     tool: str | None
     subgroup: str | None
+    stage: str | None  # as the reading stated it
+    imported: bool  # from a file, not from a station
     sent: str  # JSON: the reading as it came
     verdict: str  # JSON: the verdict as it went
     version: str
@@ -113,15 +115,3 @@ class Quarantine(SQLModel, table=True):
     payload: bytes
     size: int  # as sent, which is more than the payload kept of a huge message
     replayed: datetime | None = Field(default=None, sa_type=UtcTime)
-
-
-# Queries and bulk writes go through SQLAlchemy Core.
-metadata = SQLModel.metadata
-installation: Table = metadata.tables["installation"]
-features: Table = metadata.tables["feature"]
-plan_revisions: Table = metadata.tables["plan_revision"]
-readings: Table = metadata.tables["reading"]
-events: Table = metadata.tables["event"]
-quarantine: Table = metadata.tables["quarantine"]
-
-is_void = exists().where(events.c.station == readings.c.station, events.c.reading == readings.c.id)

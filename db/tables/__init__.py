@@ -1,0 +1,23 @@
+"""The schema, one module a subject. A change needs a migration, and a test compares the two."""
+
+from sqlalchemy import Table, exists
+from sqlmodel import SQLModel
+
+from db.tables import records
+
+metadata = SQLModel.metadata
+
+
+def _table(model: type[SQLModel]) -> Table:
+    """Queries and bulk writes go through SQLAlchemy Core."""
+    return metadata.tables[str(model.__tablename__)]
+
+
+installation = _table(records.Installation)
+features = _table(records.Feature)
+plan_revisions = _table(records.PlanRevision)
+readings = _table(records.Reading)
+events = _table(records.Event)
+quarantine = _table(records.Quarantine)
+
+is_void = exists().where(events.c.station == readings.c.station, events.c.reading == readings.c.id)
