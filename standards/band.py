@@ -45,7 +45,7 @@ class Band:
     def __str__(self) -> str:
         ends = [plain(end, self.decimals) for end in (self.least, self.most) if end is not None]
         open_end = "at most " if self.least is None else "at least " if self.most is None else ""
-        return f"{open_end}{' to '.join(ends)} {self.unit}"
+        return f"{open_end}{' to '.join(dict.fromkeys(ends))} {self.unit}"
 
 
 def band(element: Element, limits: Range, thread: Limits, clause: str) -> Band | None:

@@ -4,12 +4,15 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from standards.dryseal.designation import DRYSEAL
+from standards.dryseal.drawing import merged, only_stage, spell_with_drawing
 from standards.errors import InputError
+from standards.gauges import DrawnTurns
 from standards.limits import Limits
 from standards.metric.designation import METRIC
-from standards.spelling import spell
+from standards.pipe.designation import PIPE
 from standards.terms import Side, Stage
 from standards.thread import Conditions, Standard, Thread
+from standards.unified.designation import UNIFIED
 from standards.whitworth.designation import WHITWORTH
 from standards.wording import either, shown
 
@@ -17,6 +20,8 @@ STANDARDS: tuple[Standard, ...] = (
     METRIC,
     WHITWORTH,
     DRYSEAL,
+    PIPE,
+    UNIFIED,
 )
 
 
@@ -28,13 +33,20 @@ class Designation:
     standard: Standard
     threads: tuple[Thread, ...]
     stage: Stage | None
+    drawing: tuple[DrawnTurns, ...] = ()
+
+    @property
+    def default_stage(self) -> Stage | None:
+        return self.stage or only_stage(self.drawing)
 
     def only_thread(self) -> Thread:
         """The one thread meant; InputError says what is still open if there are several."""
         if len(self.threads) == 1:
             return self.threads[0]
         sides = dict.fromkeys(thread.side for thread in self.threads)
-        classes = dict.fromkeys(thread.thread_class for thread in self.threads)
+        classes = dict.fromkeys(
+            thread.thread_class for thread in self.threads if thread.thread_class
+        )
         needs = [f"a side ({either(sides)})"] if len(sides) > 1 else []
         if len(self.threads) > len(sides):
             needs.append(f"a class ({either(classes)}), as in {self.threads[1].designation}")
@@ -42,13 +54,22 @@ class Designation:
 
     def limits(self, thread: Thread, conditions: Conditions) -> Limits:
         try:
-            return thread.limits(conditions)
+            drawing = merged((*self.drawing, *conditions.drawing))
+            return thread.limits(replace(conditions, drawing=drawing))
         except InputError as error:
             raise InputError(f"thread {shown(self.text)}: {error}") from None
+
+    def without_limits(self, special: Limits) -> InputError:
+        return InputError(
+            f"thread {shown(self.text)}: {special.lacks}. As a special thread it needs "
+            f"limits.pitch_diameter in the plan, in {special.unit}"
+        )
 
     def limits_as_named(self, thread: Thread) -> Limits:
         """The limits at the stage that the text names, which their designation then names too."""
         found = self.limits(thread, Conditions(self.stage))
+        if found.lacks:
+            raise self.without_limits(found)
         if self.stage is None:
             return found
         return replace(found, designation=f"{found.designation} {self.stage.replace('_', ' ')}")
@@ -64,17 +85,18 @@ def read_designation(text: str, side: Side | None = None) -> Designation:
 
 
 def _read(text: str, side: Side | None) -> Designation:
-    spelling = spell(text)
+    spelling, drawing = spell_with_drawing(text)
     if side and spelling.side and side is not spelling.side:
         raise InputError(f"it is {spelling.side}, but the side given is {side}")
     side = side or spelling.side
     for standard in STANDARDS:
-        if threads := standard.read(spelling):
+        if threads := standard.read(replace(spelling, side=side)):
             on_side = tuple(thread for thread in threads if side in (None, thread.side))
             if not on_side:
                 first = threads[0]
-                raise InputError(f"class {first.thread_class} is {first.side}, not {side}")
-            return Designation(text, standard, on_side, spelling.stage)
+                named = f"class {first.thread_class}" if first.thread_class else first.designation
+                raise InputError(f"{named} is {first.side}, not {side}")
+            return Designation(text, standard, on_side, spelling.stage, drawing)
     known = "; ".join(f"{standard.covers}, as in {standard.example}" for standard in STANDARDS)
     raise InputError(f"unknown thread. Known are {known}")
 

@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from standards.gauges import LimitGauges, TurnGauges
+from standards.profile import Profile
 from standards.terms import Element, Side, Unit
 
 # What each diameter is called in limits, plans and JSON.
@@ -46,6 +47,8 @@ class Limits:
     major: Range
     pitch_diameter: Range
     minor: Range
+    basic: Profile | None = None  # None on a pipe thread that is gauged in turns
+    lacks: str = ""  # why a special thread has no limits until its plan gives them
     clause: str
     gauges: LimitGauges | TurnGauges
     wires_lean: bool = False  # so steep that wire readings need the lean correction
@@ -58,7 +61,7 @@ class Limits:
     @property
     def label(self) -> str:
         """What a chart calls the pitch-diameter limits."""
-        if isinstance(self.gauges, TurnGauges):
+        if isinstance(self.gauges, TurnGauges) and not self.gauges.straight:
             return "turn limits as diameters"
         return f"{self.standard} limits"
 

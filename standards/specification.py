@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING
 
 from standards.band import Band, band
 from standards.catalog import read_designation
+from standards.dryseal.drawing import drawn_turns
 from standards.errors import InputError
 from standards.exact import exact
-from standards.gauges import LimitGauges
+from standards.gauges import DrawnTurns, LimitGauges
 from standards.limits import DIAMETER_NAMES, Limits, Range
 from standards.terms import Check, Element, Side, Stage
 from standards.thread import Conditions, Thread
@@ -31,6 +32,11 @@ GO_AND_NOGO = {
     Element.MINOR: (Check.MINOR_GO, Check.MINOR_NOGO),
 }
 CREST = {Side.EXTERNAL: Element.MAJOR, Side.INTERNAL: Element.MINOR}
+_DRAWING_KEYS = {
+    f"{gauge}_limits{ending}": (gauge, stage)
+    for gauge in (Check.L1, Check.L2, Check.L3)
+    for ending, stage in (("", None), ("_before_plating", Stage.BEFORE_COATING))
+}
 
 
 @dataclass(frozen=True)
@@ -50,12 +56,24 @@ def specification(plan: "FeaturePlan", stage: Stage | None = None) -> Specificat
     thread = designation.only_thread()
     if plan.stage and designation.stage and plan.stage is not designation.stage:
         raise InputError(f"stage is {plan.stage}, but the thread says {designation.stage}")
-    stage = stage or plan.stage or designation.stage
-    limits = designation.limits(thread, Conditions(stage))
+    stage = stage or plan.stage or designation.default_stage
+    count = exact(plan.l1_basic) if plan.l1_basic else None
+    conditions = Conditions(stage, drawing=_drawing(plan), l1_basic=count)
+    limits = designation.limits(thread, conditions)
+    if limits.lacks and not (plan.limits and plan.limits.pitch_diameter):
+        raise designation.without_limits(limits)
     bands = {element: found for element in Element if (found := _band(element, plan, limits))}
     _check_gauges(plan, limits, bands)
     wires = wire_geometry(limits.pitch, limits.angle)
     return Specification(plan, thread, stage, limits, bands, wires)
+
+
+def _drawing(plan: "FeaturePlan") -> tuple[DrawnTurns, ...]:
+    return tuple(
+        drawn_turns(gauge, exact(ends[0]), exact(ends[1]), stage)
+        for key, (gauge, stage) in _DRAWING_KEYS.items()
+        if (ends := getattr(plan, key))
+    )
 
 
 def _band(element: Element, plan: "FeaturePlan", limits: Limits) -> Band | None:
@@ -63,6 +81,9 @@ def _band(element: Element, plan: "FeaturePlan", limits: Limits) -> Band | None:
     name = DIAMETER_NAMES[element]
     if not (override := getattr(plan.limits, name, None)):
         return standard
+    if not standard and limits.basic and limits.lacks:
+        basic = float(getattr(limits.basic, name))
+        standard = band(element, Range(basic, basic), limits, limits.clause)
     if standard and not all(standard.plausible(exact(end)) for end in override):
         raise InputError(
             f"limits.{name} lies more than one pitch from the standard's {standard}: "
@@ -76,9 +97,13 @@ def _check_gauges(plan: "FeaturePlan", limits: Limits, bands: Mapping[Element, B
     possible = [*limits.gauges.checks, *(MEASURED[element] for element in bands)]
     if isinstance(limits.gauges, LimitGauges):
         possible += GO_AND_NOGO[CREST[limits.side]]
-        unsuited = [name for name in ("l1_basic", "at_basic_plane") if getattr(plan, name)]
+        taper_keys = ("l1_basic", "at_basic_plane", *_DRAWING_KEYS)
+        unsuited = [name for name in taper_keys if getattr(plan, name)]
     else:
-        if not plan.at_basic_plane:
+        possible += limits.gauges.further_checks
+        if limits.gauges.drawn_l1 and plan.limits and plan.limits.pitch_diameter:
+            raise InputError("give L1 limits or limits.pitch_diameter, not both")
+        if not plan.at_basic_plane and not limits.gauges.straight:
             possible.remove(Check.PITCH_DIAMETER)
         unsuited = [] if plan.nogo_turns is None else ["nogo_turns"]
     if unsuited:

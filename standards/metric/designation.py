@@ -23,6 +23,7 @@ _FORM = re.compile(
 )
 _DEFAULT_CLASSES = "6g/6H"
 _MOST_STARTS = 20
+_FINEST, _LARGEST = Decimal("0.05"), 1000
 
 
 def _read(spelling: Spelling) -> tuple[Thread, ...]:
@@ -44,14 +45,14 @@ def _read(spelling: Spelling) -> tuple[Thread, ...]:
 
 
 def _pitch(diameter: Decimal, written: str | None) -> Decimal:
-    known = tables.pitches(diameter)
+    """A pitch that ISO 965-1 lacks makes a special thread, provided that it can be cut."""
     pitch = Decimal(written) if written else tables.coarse_pitch(diameter)
-    if pitch is not None and pitch in known:
-        return pitch
-    size, choices = f"M{plain(diameter)}", either(map(plain, known))
     if pitch is None:
-        raise InputError(f"{size} has no coarse pitch, so give the pitch: {choices}")
-    raise InputError(f"ISO 965-1 has tolerances for {size} only at pitch {choices}")
+        choices = either(map(plain, tables.pitches(diameter)))
+        raise InputError(f"M{plain(diameter)} has no coarse pitch, so give the pitch: {choices}")
+    if not (_FINEST <= pitch <= diameter / 3 and diameter <= _LARGEST):
+        raise InputError(tables.tabulated_pitches(diameter))
+    return pitch
 
 
 def _starts(lead: Decimal, pitch: Decimal) -> int:

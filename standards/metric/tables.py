@@ -39,6 +39,11 @@ def pitches(diameter: Decimal) -> list[Decimal]:
     return list(_rows_of_size(diameter, Side.EXTERNAL))
 
 
+def tabulated_pitches(diameter: Decimal) -> str:
+    choices = either(map(plain, pitches(diameter)))
+    return f"ISO 965-1 has tolerances for M{plain(diameter)} only at pitch {choices}"
+
+
 def deviation(pitch: Decimal, position: str) -> Decimal:
     """The fundamental deviation: es for a small letter, EI for a capital."""
     row = _row_of_pitch("iso965_fundamental_deviations", pitch)
@@ -52,7 +57,10 @@ def deviation(pitch: Decimal, position: str) -> Decimal:
 
 
 def pitch_diameter_tolerance(diameter: Decimal, pitch: Decimal, side: Side, grade: int) -> Decimal:
-    return _tolerance(_rows_of_size(diameter, side)[pitch], grade, f"{side} pitch diameter")
+    rows = _rows_of_size(diameter, side)
+    if pitch not in rows:
+        raise InputError(tabulated_pitches(diameter))
+    return _tolerance(rows[pitch], grade, f"{side} pitch diameter")
 
 
 def crest_tolerance(pitch: Decimal, side: Side, grade: int) -> Decimal:

@@ -3,18 +3,16 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from standards.exact import rounded
+from standards.errors import InputError
 from standards.gauges import LimitGauges
 from standards.limits import Limits, Range
 from standards.metric import tables
+from standards.profile import Profile, iso_68_profile
 from standards.terms import Side, Unit
 from standards.thread import Conditions
 from standards.wording import plain
 
 _MICROMETRE = Decimal("0.001")
-# ISO 68-1: how far the basic diameters lie below the major, in pitches.
-_TO_PITCH_DIAMETER = Decimal("0.649519")
-_TO_MINOR = Decimal("1.082532")
 _GAUGES = LimitGauges(nogo_turns=Decimal(2), clause="ISO 1502")
 
 
@@ -47,20 +45,12 @@ class MetricThread:
 
     def limits(self, conditions: Conditions) -> Limits:
         """Coating counts as part of the thread, so the limits are the same at every stage."""
-        shift = tables.deviation(self.pitch, self.position)
-        d = self.diameter + shift
-        d2 = rounded(self.diameter - _TO_PITCH_DIAMETER * self.pitch, _MICROMETRE) + shift
-        d1 = rounded(self.diameter - _TO_MINOR * self.pitch, _MICROMETRE) + shift
-        flank = tables.pitch_diameter_tolerance(
-            self.diameter, self.pitch, self.side, self.pitch_grade
-        )
-        crest = tables.crest_tolerance(self.pitch, self.side, self.crest_grade)
-        if self.side is Side.EXTERNAL:
-            major, minor = Range.of(d - crest, d), Range.of(None, d1)
-            pitch_diameter = Range.of(d2 - flank, d2)
-        else:
-            major, minor = Range.of(d, None), Range.of(d1, d1 + crest)
-            pitch_diameter = Range.of(d2, d2 + flank)
+        basic, lacks = iso_68_profile(self.diameter, self.pitch, _MICROMETRE), ""
+        try:
+            major, pitch_diameter, minor = self._diameters(basic)
+        except InputError as untabulated:
+            major = pitch_diameter = minor = Range()
+            lacks = str(untabulated)
         coarse = tables.coarse_pitch(self.diameter)
         return Limits(
             designation=self.designation,
@@ -76,7 +66,20 @@ class MetricThread:
             major=major,
             pitch_diameter=pitch_diameter,
             minor=minor,
+            basic=basic,
+            lacks=lacks,
             clause=f"ISO 965-1, class {self.thread_class}",
             gauges=_GAUGES,
             wires_lean=self.starts > 1 or (coarse is not None and self.pitch > coarse),
         )
+
+    def _diameters(self, basic: Profile) -> tuple[Range, Range, Range]:
+        flank = tables.pitch_diameter_tolerance(
+            self.diameter, self.pitch, self.side, self.pitch_grade
+        )
+        shift = tables.deviation(self.pitch, self.position)
+        crest = tables.crest_tolerance(self.pitch, self.side, self.crest_grade)
+        d, d2, d1 = basic.major + shift, basic.pitch_diameter + shift, basic.minor + shift
+        if self.side is Side.EXTERNAL:
+            return Range.of(d - crest, d), Range.of(d2 - flank, d2), Range.of(None, d1)
+        return Range.of(d, None), Range.of(d2, d2 + flank), Range.of(d1, d1 + crest)

@@ -1,0 +1,1 @@
+"""Parallel pipe threads, G, to ISO 228-1. Millimetres."""
