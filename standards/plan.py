@@ -63,6 +63,9 @@ def _some_checks(value: object) -> object:
 
 
 _Ends = Annotated[tuple[Positive, Positive], BeforeValidator(_pair), AfterValidator(_ordered)]
+_Turns = Annotated[
+    tuple[NotNegative, NotNegative], BeforeValidator(_pair), AfterValidator(_ordered)
+]
 _CheckWord = Annotated[Check, BeforeValidator(Words(Check, wires=Check.PITCH_DIAMETER))]
 
 
@@ -97,6 +100,12 @@ class FeaturePlan(_Table):
     checks: Annotated[tuple[_CheckWord, ...], BeforeValidator(_some_checks)] | None = None
     nogo_turns: NotNegative | None = None
     l1_basic: Positive | None = None
+    l1_limits: _Turns | None = None
+    l2_limits: _Turns | None = None
+    l3_limits: _Turns | None = None
+    l1_limits_before_plating: _Turns | None = None
+    l2_limits_before_plating: _Turns | None = None
+    l3_limits_before_plating: _Turns | None = None
     at_basic_plane: Flag = False
     subgroup_size: Count = 1
     wears: Flag = False

@@ -11,7 +11,7 @@ from standards.terms import Side, Stage
 
 T = TypeVar("T")
 
-_LONGEST = 200
+LONGEST = 200
 # Unicode would fold 1½ into 11/2, so a space goes in first.
 _SMALL_FIGURES = re.compile("[¼-¾⅐-⅞]|[⁰¹²³⁴-⁹]+")
 _SIGNS = str.maketrans(
@@ -61,8 +61,8 @@ def spell(text: str) -> Spelling:
     >>> spell("M20×1,5 – 6g, L.H.").body
     'M20x1.5-6g'
     """
-    if len(text) > _LONGEST:
-        raise InputError(f"a designation has at most {_LONGEST} characters")
+    if len(text) > LONGEST:
+        raise InputError(f"a designation has at most {LONGEST} characters")
     text = unicodedata.normalize("NFKC", _SMALL_FIGURES.sub(r" \g<0>", text))
     text = " ".join(text.translate(_SIGNS).replace("''", '"').split())
     text = re.sub(r"(?<=\d),(?=\d)", ".", text)

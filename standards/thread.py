@@ -2,8 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Protocol
 
+from standards.gauges import DrawnTurns
 from standards.limits import Limits
 from standards.spelling import Spelling
 from standards.terms import Side, Stage
@@ -14,6 +16,8 @@ class Conditions:
     """What moves a thread's limits without being part of its name."""
 
     stage: Stage | None = None
+    drawing: tuple[DrawnTurns, ...] = ()
+    l1_basic: Decimal | None = None
 
 
 class Thread(Protocol):

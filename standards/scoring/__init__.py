@@ -20,7 +20,7 @@ def score(reading: Reading, plan: FeaturePlan, earlier: Iterable[Reading] = ()) 
     """Judge a reading; what cannot be scored comes back `rejected`.
 
     `earlier` is the same piece's earlier readings, oldest first. It is looked at only when the
-    reading would be incomplete by itself.
+    reading would be incomplete by itself, or holds a 6-step gauge that a measured flat overrules.
     """
     try:
         spec = specification_for(reading, plan)
@@ -30,7 +30,7 @@ def score(reading: Reading, plan: FeaturePlan, earlier: Iterable[Reading] = ()) 
     result, reasons = judge((found,), spec)
     notes = found.notes
 
-    if result is Result.INCOMPLETE and earlier:
+    if (result is Result.INCOMPLETE or found.overrulable) and earlier:
         *_, (_, findings) = rounds((*earlier, reading), plan)
         if others := [check for other in findings[:-1] for check in other.checks]:
             result, reasons = judge(findings, spec)

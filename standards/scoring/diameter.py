@@ -8,7 +8,7 @@ from standards.reading import Reading
 from standards.scoring.findings import Findings
 from standards.scoring.lengths import implausible, length
 from standards.specification import MEASURED, Specification
-from standards.terms import Element
+from standards.terms import Check, Element
 
 
 def examine(reading: Reading, spec: Specification, piece: Sequence[Reading]) -> Findings:
@@ -17,7 +17,10 @@ def examine(reading: Reading, spec: Specification, piece: Sequence[Reading]) -> 
     if not (band := spec.bands.get(element)):
         raise InputError(f"{thread} has no limits on its {element} diameter: give them in the plan")
     notes: tuple[str, ...] = ()
-    if element is Element.PITCH and isinstance(spec.limits.gauges, TurnGauges):
+    demands: tuple[Check, ...] = ()
+    gauges = spec.limits.gauges
+    if element is Element.PITCH and isinstance(gauges, TurnGauges) and not gauges.straight:
+        demands = gauges.form_checks
         if not spec.plan.at_basic_plane:
             raise InputError(
                 f"the pitch diameter of {thread} depends on where it is taken: gauge it in turns, "
@@ -30,6 +33,7 @@ def examine(reading: Reading, spec: Specification, piece: Sequence[Reading]) -> 
         raise implausible("value", reading, spec, band.plausible, why)
     return Findings(
         {MEASURED[element]: band.fault(diameter)},
+        demands=demands,
         notes=notes,
         band=band,
         pitch_diameter=diameter if element is Element.PITCH else None,

@@ -1,15 +1,17 @@
 """One reading against its plan: is it of this thread, and what does its kind find?"""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
-from standards.catalog import read_designation
+from standards.catalog import Designation, read_designation
 from standards.errors import InputError
+from standards.gauges import TurnGauges
 from standards.plan import FeaturePlan
 from standards.reading import Reading
 from standards.scoring import diameter, go_nogo, turns, wires
 from standards.scoring.findings import Findings
 from standards.specification import Specification, specification
-from standards.terms import Kind
+from standards.terms import Check, Kind, Stage
 from standards.wording import shown
 
 # Each takes a reading and the readings judged together with it, itself among them.
@@ -25,6 +27,16 @@ def examine(reading: Reading, spec: Specification, piece: Sequence[Reading]) -> 
     return _EXAMINERS[reading.kind](reading, spec, piece)
 
 
+def _check_drawing(named: Designation, spec: Specification) -> None:
+    """Gauge limits that only the reading knows would otherwise be ignored."""
+    for drawn in named.drawing:
+        gauges = specification(spec.plan, drawn.stage or Stage.AFTER_COATING).limits.gauges
+        assert isinstance(gauges, TurnGauges)
+        planned = gauges.drawn_l1 if drawn.gauge is Check.L1 else gauges.drawn_second
+        if not planned or replace(planned, stage=drawn.stage) != drawn:
+            raise InputError(f"the plan does not have these {drawn.gauge.name} limits: {drawn}")
+
+
 def specification_for(reading: Reading, plan: FeaturePlan) -> Specification:
     """The plan at the reading's stage. InputError if the reading contradicts the plan."""
     spec = specification(plan)
@@ -38,5 +50,7 @@ def specification_for(reading: Reading, plan: FeaturePlan) -> Specification:
                 f"thread {shown(reading.thread)} contradicts the plan, "
                 f"which has {thread.designation}"
             )
-        stage = stage or named.stage
+        if named.drawing:
+            _check_drawing(named, spec)
+        stage = stage or named.default_stage
     return specification(plan, stage) if stage and stage is not spec.stage else spec

@@ -23,6 +23,12 @@ class Findings:
     notes: tuple[str, ...] = ()
     band: Band | None = None
     pitch_diameter: Decimal | None = None
+    # An earlier measurement of the piece would overrule what a gauge shows here.
+    overrulable: bool = False
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes += (text,)
 
 
 def refuse_unapplied(reading: Reading, names: frozenset[str]) -> None:

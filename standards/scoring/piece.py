@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from standards.errors import InputError
-from standards.gauges import LimitGauges
+from standards.gauges import FLAT_OF, LimitGauges
 from standards.plan import FeaturePlan
 from standards.reading import Reading
 from standards.scoring.examination import examine, specification_for
@@ -18,6 +18,11 @@ _CHECK_NAMES = {
     Check.L1: "the L1 gauge",
     Check.L2: "the L2 ring",
     Check.L3: "the L3 plug",
+    Check.CREST: "the crest, by 6-step gauge or measured flat",
+    Check.CREST_FLAT: "the measured crest flat",
+    Check.ROOT: "the root, by 6-step gauge or measured flat",
+    Check.ROOT_FLAT: "the measured root flat",
+    Check.TAPER: "the measured taper",
     Check.PITCH_DIAMETER: "a measured pitch diameter",
     Check.MAJOR: "the major diameter",
     Check.MAJOR_GO: "the plain GO gauge on the major diameter",
@@ -77,6 +82,7 @@ def judge(findings: Sequence[Findings], spec: Specification) -> tuple[Result, tu
 def _done(findings: Sequence[Findings], spec: Specification) -> set[Check]:
     """The checks made. Plain gauges on the crest stand for a measurement of it."""
     done = {check for found in findings for check in found.checks}
+    done |= {place for place, flat in FLAT_OF.items() if flat in done}
     if isinstance(gauges := spec.limits.gauges, LimitGauges):
         crest = CREST[spec.limits.side]
         go, nogo = GO_AND_NOGO[crest]
@@ -97,6 +103,7 @@ def disposition(readings: Iterable[Reading], plan: FeaturePlan) -> Result:
         result, _ = judge(findings, spec)
         for found in findings:
             latest |= found.checks
+            latest |= {place: None for place, flat in FLAT_OF.items() if flat in found.checks}
     if any(latest.values()):
         return Result.FAIL
     flanks_gauged = not latest.keys().isdisjoint((Check.GO, Check.L1, Check.PITCH_DIAMETER))
