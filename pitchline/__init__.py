@@ -8,13 +8,12 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from standards.catalog import limits
-
     from pitchline.charts import control_chart
     from pitchline.scoring import score
     from spc.capability import capability
     from spc.drift import drift
     from spc.errors import DataError
+    from standards.catalog import limits
     from standards.errors import InputError
 
 __version__ = "0.1.0"

@@ -2,10 +2,9 @@
 
 from collections.abc import Mapping
 
-from standards.plan import plan_from
-
 from standards import scoring
 from standards.errors import InputError
+from standards.plan import plan_from
 from standards.reading import parse_reading
 from standards.verdict import Verdict, rejected
 

@@ -6,7 +6,6 @@ import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.runtime.migration import MigrationContext
 from sqlalchemy import select
-from standards.plan import FeaturePlan
 
 from db.errors import StoreError
 from db.plans import current_plans, load_plans
@@ -14,6 +13,7 @@ from db.sequence import last_seq, take_numbers
 from db.store import Store
 from db.tables import events, metadata, plan_revisions
 from standards.errors import InputError
+from standards.plan import FeaturePlan
 
 
 def test_the_migrations_make_the_declared_schema(store):

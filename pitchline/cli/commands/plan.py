@@ -24,11 +24,10 @@ def load(
     config: options.Config = None,
 ) -> None:
     """Approve the features in a file. Each that differs gets a revision; others stay."""
-    from standards.plan import parse_plan
-
     from daq.files import read_text
     from db.plans import load_plans
     from pitchline.settings import Settings
+    from standards.plan import parse_plan
 
     plans = parse_plan(read_text(file))
     settings = Settings.load(config, data=data, db=db)
@@ -50,10 +49,9 @@ def dump(
     config: options.Config = None,
 ) -> None:
     """Print the plan in the form that `plan load` reads."""
-    from standards.plan import dump_plan
-
     from db.plans import current_plans
     from pitchline.settings import Settings
+    from standards.plan import dump_plan
 
     settings = Settings.load(config, data=data, db=db)
     with closing(settings.open_store(create=False)) as store, store.reading() as connection:

@@ -5,7 +5,6 @@ from zoneinfo import ZoneInfo
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
-from standards.plan import FeaturePlan
 
 from db.listing import Selection, list_readings
 from db.plans import current_plans, load_plans
@@ -13,6 +12,7 @@ from db.quarantine import held, list_quarantine, waiting
 from spc.service.entries import Channel, Message, entries_of
 from spc.service.intake import Intake
 from spc.service.replay import replay
+from standards.plan import FeaturePlan
 from tests.rig.service import EXAMPLE
 
 NOON = datetime(2026, 3, 2, 12, tzinfo=UTC)
