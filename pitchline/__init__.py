@@ -15,9 +15,19 @@ if TYPE_CHECKING:
     from spc.errors import DataError
     from standards.catalog import limits
     from standards.errors import InputError
+    from standards.fit import fit
 
 __version__ = "0.1.0"
-__all__ = ["DataError", "InputError", "capability", "control_chart", "drift", "limits", "score"]
+__all__ = [
+    "DataError",
+    "InputError",
+    "capability",
+    "control_chart",
+    "drift",
+    "fit",
+    "limits",
+    "score",
+]
 
 _HOMES = {
     "DataError": "spc.errors",
@@ -25,6 +35,7 @@ _HOMES = {
     "capability": "spc.capability",
     "control_chart": "pitchline.charts",
     "drift": "spc.drift",
+    "fit": "standards.fit",
     "limits": "standards.catalog",
     "score": "pitchline.scoring",
 }

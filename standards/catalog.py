@@ -1,15 +1,18 @@
 """The table of standards, and the way from a designation to its limits."""
 
+import re
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from standards.dryseal.designation import DRYSEAL
-from standards.dryseal.drawing import merged, only_stage, spell_with_drawing
+from standards.dryseal.drawing import as_written, merged, only_stage, spell_with_drawing
 from standards.errors import InputError
 from standards.gauges import DrawnTurns
 from standards.limits import Limits
 from standards.metric.designation import METRIC
 from standards.pipe.designation import PIPE
+from standards.spelling import Spelling
 from standards.terms import Side, Stage
 from standards.thread import Conditions, Standard, Thread
 from standards.unified.designation import UNIFIED
@@ -23,6 +26,8 @@ STANDARDS: tuple[Standard, ...] = (
     PIPE,
     UNIFIED,
 )
+_COMMON_SERIES = {"UN": UNIFIED, "BSW": WHITWORTH, "BSF": WHITWORTH, "NPTF": DRYSEAL, "BSPP": PIPE}
+_CLASS_ON = re.compile(r"(?:(?<=[A-Z])-\d| \().*")
 
 
 @dataclass(frozen=True)
@@ -67,12 +72,12 @@ class Designation:
 
     def limits_as_named(self, thread: Thread) -> Limits:
         """The limits at the stage that the text names, which their designation then names too."""
-        found = self.limits(thread, Conditions(self.stage))
+        found = self.limits(thread, Conditions(self.default_stage))
         if found.lacks:
             raise self.without_limits(found)
-        if self.stage is None:
-            return found
-        return replace(found, designation=f"{found.designation} {self.stage.replace('_', ' ')}")
+        stage = f" {self.stage.replace('_', ' ')}" if self.stage else ""
+        drawing = as_written(self.drawing, thread.side)
+        return replace(found, designation=f"{found.designation}{stage}{drawing}")
 
 
 @lru_cache(maxsize=4096)
@@ -84,24 +89,45 @@ def read_designation(text: str, side: Side | None = None) -> Designation:
         raise InputError(f"thread {shown(text)}: {error}") from None
 
 
-def _read(text: str, side: Side | None) -> Designation:
+def _read(text: str, side: Side | None, series: str = "") -> Designation:
     spelling, drawing = spell_with_drawing(text)
     if side and spelling.side and side is not spelling.side:
         raise InputError(f"it is {spelling.side}, but the side given is {side}")
     side = side or spelling.side
     for standard in STANDARDS:
-        if threads := standard.read(replace(spelling, side=side)):
+        if threads := standard.read(replace(spelling, body=spelling.body + series, side=side)):
             on_side = tuple(thread for thread in threads if side in (None, thread.side))
             if not on_side:
                 first = threads[0]
                 named = f"class {first.thread_class}" if first.thread_class else first.designation
                 raise InputError(f"{named} is {first.side}, not {side}")
+            if drawing and standard is not DRYSEAL:
+                raise InputError("only Dryseal threads have L1, L2 and L3 gauge limits")
             return Designation(text, standard, on_side, spelling.stage, drawing)
+    meant = _series_that_fit(spelling)
+    # Only Unified threads go without their series on drawings.
+    if list(meant.values()) == [UNIFIED]:
+        return _read(text, side, " UN")
+    if meant:
+        raise InputError(f"the series is missing: write {either(meant)}")
     known = "; ".join(f"{standard.covers}, as in {standard.example}" for standard in STANDARDS)
     raise InputError(f"unknown thread. Known are {known}")
 
 
-def _read_typed(designation: str, side: Side | str | None) -> Designation:
+def _series_that_fit(spelling: Spelling) -> dict[str, Standard]:
+    """The threads that have a bare size and tpi, such as 1/4-20."""
+    found = {}
+    for series, standard in _COMMON_SERIES.items():
+        with suppress(InputError):
+            for thread in standard.read(Spelling(f"{spelling.body} {series}", None, False, None))[
+                :1
+            ]:
+                found[_CLASS_ON.sub("", thread.designation)] = standard
+    return found
+
+
+def read_typed(designation: str, side: Side | str | None) -> Designation:
+    """As `read_designation`, for arguments that come straight from a caller."""
     if not isinstance(designation, str):
         raise InputError(f"a designation must be text, not {shown(designation)}")
     try:
@@ -117,12 +143,12 @@ def limits(designation: str, side: Side | str | None = None) -> Limits:
     >>> limits("M10x1.5-6g").pitch_diameter
     Range(min=8.862, max=8.994)
     """
-    read = _read_typed(designation, side)
+    read = read_typed(designation, side)
     return read.limits_as_named(read.only_thread())
 
 
 def limits_by_class(designation: str, side: Side | str | None = None) -> tuple[Limits, ...]:
     """As `limits`; but where the standard has no default class, every class that may be meant."""
-    read = _read_typed(designation, side)
+    read = read_typed(designation, side)
     threads = (read.only_thread(),) if read.standard.has_default_class else read.threads
     return tuple(map(read.limits_as_named, threads))

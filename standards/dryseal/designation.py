@@ -37,6 +37,8 @@ def _read(spelling: Spelling) -> tuple[Thread, ...]:
     for series, name in _NAMES.items():
         if match := name.search(body):
             size, thread_class = _size_and_class(series, body[: match.start()], body[match.end() :])
+            if series in STRAIGHT and spelling.side is Side.EXTERNAL:
+                raise InputError(f"{series} is internal: Dryseal has no straight external thread")
             sides = (Side.INTERNAL,) if series in STRAIGHT else tuple(Side)
             return tuple(
                 DrysealThread(series, size, side, thread_class, spelling.left_hand)
