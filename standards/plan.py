@@ -19,7 +19,7 @@ from pydantic import (
 from standards.errors import InputError
 from standards.reading import Reading
 from standards.specification import specification
-from standards.terms import Check, Side
+from standards.terms import Acceptance, Check, Side
 from standards.validation import (
     Count,
     Flag,
@@ -107,6 +107,8 @@ class FeaturePlan(_Table):
     l2_limits_before_plating: _Turns | None = None
     l3_limits_before_plating: _Turns | None = None
     at_basic_plane: Flag = False
+    uncertainty: Positive | None = None
+    acceptance: Annotated[Acceptance, BeforeValidator(Words(Acceptance))] = Acceptance.SIMPLE
     subgroup_size: Count = 1
     wears: Flag = False
     parts_per_reading: Count = 1

@@ -93,6 +93,7 @@ class Reading(BaseModel):
     kind: Kind
     unit: UnitWord | None = None
     stage: StageWord | None = None
+    uncertainty: Positive | None = None
     serial: Text | None = None
     lot: Text | None = None
     operator: Text | None = None

@@ -12,7 +12,7 @@ from standards.errors import InputError
 from standards.exact import exact
 from standards.gauges import DrawnTurns, LimitGauges
 from standards.limits import DIAMETER_NAMES, Limits, Range
-from standards.terms import Check, Element, Side, Stage
+from standards.terms import Acceptance, Check, Element, Side, Stage
 from standards.thread import Conditions, Thread
 from standards.wires import WireGeometry, wire_geometry
 from standards.wording import either
@@ -64,6 +64,7 @@ def specification(plan: "FeaturePlan", stage: Stage | None = None) -> Specificat
         raise designation.without_limits(limits)
     bands = {element: found for element in Element if (found := _band(element, plan, limits))}
     _check_gauges(plan, limits, bands)
+    _check_uncertainty(plan, limits, bands)
     wires = wire_geometry(limits.pitch, limits.angle)
     return Specification(plan, thread, stage, limits, bands, wires)
 
@@ -90,6 +91,20 @@ def _band(element: Element, plan: "FeaturePlan", limits: Limits) -> Band | None:
             f"give it in {limits.unit}"
         )
     return band(element, Range(*override), limits, PLAN_CLAUSE)
+
+
+def _check_uncertainty(plan: "FeaturePlan", limits: Limits, bands: Mapping[Element, Band]) -> None:
+    if plan.uncertainty is None:
+        return
+    if plan.uncertainty > limits.pitch:
+        raise InputError(f"uncertainty is over one pitch: give it in {limits.unit}")
+    if plan.acceptance is Acceptance.GUARD_BAND:
+        for each in bands.values():
+            if each.least and each.most and 2 * exact(plan.uncertainty) >= each.most - each.least:
+                raise InputError(
+                    f"a guard band of {plan.uncertainty:g} at each limit leaves nothing of the "
+                    f"{each.name}'s {each}"
+                )
 
 
 def _check_gauges(plan: "FeaturePlan", limits: Limits, bands: Mapping[Element, Band]) -> None:

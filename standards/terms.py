@@ -31,6 +31,13 @@ class Stage(StrEnum):
     AFTER_COATING = "after_coating"
 
 
+class Acceptance(StrEnum):
+    """What becomes of a diameter that is inside its limits by less than the uncertainty."""
+
+    SIMPLE = "simple"
+    GUARD_BAND = "guard_band"
+
+
 class Result(StrEnum):
     PASS = "pass"
     FAIL = "fail"

@@ -32,12 +32,14 @@ class Verdict:
     upper: float | None = None
     reasons: tuple[Reason, ...] = ()
     notes: tuple[str, ...] = ()
+    marginal: bool = False  # a diameter lies within the measurement uncertainty of a limit
 
     def as_dict(self) -> dict[str, Any]:
         return {
             "id": self.id,
             "station": self.station,
             "result": self.result.value,
+            "marginal": self.marginal,
             "thread": self.thread,
             "thread_unit": self.thread_unit.value if self.thread_unit else None,
             "pitch_diameter": self.pitch_diameter,

@@ -28,13 +28,13 @@ def score(reading: Reading, plan: FeaturePlan, earlier: Iterable[Reading] = ()) 
     except InputError as error:
         return rejected(str(error), id=reading.id, station=reading.station)
     result, reasons = judge((found,), spec)
-    notes = found.notes
+    notes, marginal = found.notes, found.marginal
 
     if (result is Result.INCOMPLETE or found.overrulable) and earlier:
         *_, (_, findings) = rounds((*earlier, reading), plan)
         if others := [check for other in findings[:-1] for check in other.checks]:
             result, reasons = judge(findings, spec)
-            found = findings[-1]
+            found, marginal = findings[-1], any(each.marginal for each in findings)
             notes = (
                 f"judged together with this piece's earlier {either(others, 'and')}",
                 *dict.fromkeys(note for each in findings for note in each.notes),
@@ -56,6 +56,7 @@ def score(reading: Reading, plan: FeaturePlan, earlier: Iterable[Reading] = ()) 
         band.limits.max if band else None,
         reasons,
         notes,
+        marginal,
     )
 
 

@@ -10,8 +10,9 @@ from standards.plan import FeaturePlan
 from standards.reading import Reading
 from standards.scoring import diameter, go_nogo, turns, wires
 from standards.scoring.findings import Findings
+from standards.scoring.near_limit import weigh_uncertainty
 from standards.specification import Specification, specification
-from standards.terms import Check, Kind, Stage
+from standards.terms import Acceptance, Check, Kind, Stage
 from standards.wording import shown
 
 # Each takes a reading and the readings judged together with it, itself among them.
@@ -24,7 +25,11 @@ _EXAMINERS: dict[Kind, Callable[[Reading, Specification, Sequence[Reading]], Fin
 
 
 def examine(reading: Reading, spec: Specification, piece: Sequence[Reading]) -> Findings:
-    return _EXAMINERS[reading.kind](reading, spec, piece)
+    found = _EXAMINERS[reading.kind](reading, spec, piece)
+    plan = spec.plan
+    if reading.uncertainty or plan.uncertainty or plan.acceptance is not Acceptance.SIMPLE:
+        weigh_uncertainty(found, reading, spec)
+    return found
 
 
 def _check_drawing(named: Designation, spec: Specification) -> None:

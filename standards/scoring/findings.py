@@ -23,6 +23,9 @@ class Findings:
     notes: tuple[str, ...] = ()
     band: Band | None = None
     pitch_diameter: Decimal | None = None
+    # Diameters judged beside the reading's own, such as the virtual one.
+    also_judged: tuple[tuple[Check, Band, Decimal], ...] = ()
+    marginal: bool = False
     # An earlier measurement of the piece would overrule what a gauge shows here.
     overrulable: bool = False
 
