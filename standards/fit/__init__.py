@@ -31,6 +31,7 @@ def fit(external: str, internal: str) -> Fit:
         answer,
         engagement=joint.engagement,
         reasons=(Reason("series", joint.objection, joint.clause),) if joint.objection else (),
+        warnings=(*bolt.cautions, *nut.cautions),
         notes=(joint.note,) if joint.note else (),
         clause=joint.clause,
     )

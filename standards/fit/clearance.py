@@ -45,6 +45,7 @@ def _both_whitworth(bolt: Member, nut: Member) -> bool:
 
 def _warnings(bolt: Member, nut: Member) -> Iterator[str]:
     outer, inner = bolt.limits, nut.limits
+    yield from (*bolt.cautions, *nut.cautions)
     if outer.standard != inner.standard:
         yield f"{outer.standard} and {inner.standard} make no promise about each other's threads"
     named = len(bolt.classes) == len(nut.classes) == 1

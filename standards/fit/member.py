@@ -1,5 +1,6 @@
 """One of the two threads of a fit."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -8,7 +9,7 @@ from standards.errors import InputError
 from standards.exact import convert, exact
 from standards.gauges import TurnGauges
 from standards.limits import Limits
-from standards.terms import Element, Side, Unit
+from standards.terms import Element, Side, Stage, Unit
 from standards.thread import Conditions, Thread
 
 
@@ -33,9 +34,17 @@ class Member:
         name = self.limits.designation
         if len(self.classes) == 1:
             return name
-        return name.replace(f" ({self.limits.thread_class})", "").removesuffix(
-            f" {self.limits.thread_class}"
-        )
+        first, side = self.limits.thread_class, self.limits.side
+        words = (word for word in name.split() if word not in (first, f"({first})", side))
+        return " ".join((*words, side))
+
+    @property
+    def cautions(self) -> Iterator[str]:
+        """What the designation says that the figures of a fit do not allow for."""
+        if self.designation.default_stage is Stage.BEFORE_COATING:
+            yield f"the coat still to go on {self.name} is not counted"
+        if self.designation.drawing:
+            yield f"the drawing's gauge limits on {self.name} are not counted"
 
     @property
     def tapered(self) -> bool:

@@ -4,8 +4,6 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from standards.band import Band
-from standards.errors import InputError
-from standards.reading import Reading
 from standards.terms import Check
 from standards.verdict import Reason
 
@@ -32,9 +30,3 @@ class Findings:
     def note(self, text: str) -> None:
         if text not in self.notes:
             self.notes += (text,)
-
-
-def refuse_unapplied(reading: Reading, names: frozenset[str]) -> None:
-    """Ignoring a field that bears on the verdict could pass a bad part."""
-    if given := names & reading.model_fields_set:
-        raise InputError(f"{min(given)} would change the verdict, and applying it is not supported")

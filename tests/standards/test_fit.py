@@ -91,6 +91,16 @@ def test_dryseal_threads_engage_as_the_assembly_tables_say(external, internal, p
     assert found.engagement.length == pytest.approx(0.24 + pitches / 18, abs=5e-5)
 
 
+def test_what_the_figures_leave_out_is_a_warning():
+    assert "coat" in fit("M10 before plating", "M10").warnings[0]
+    assert "drawing" in fit("3/8 NPTF L1 RING LIMITS 2 to 3 turns", "3/8 NPTF").warnings[0]
+
+
+def test_an_external_g_thread_without_a_class_is_not_named_like_the_internal_one():
+    found = fit("G1/2", "G1/2")
+    assert (found.external, found.internal) == ("G1/2 external", "G1/2")
+
+
 def test_fine_threads_mate_with_no_tabulated_engagement():
     found = fit("1/4 F-PTF", "1/4 F-PTF")
     assert (found.mates, found.engagement) == (True, None)
