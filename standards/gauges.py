@@ -21,10 +21,11 @@ class LimitGauges:
     nogo_turns: Decimal
     clause: str
     plain_go_optional: bool = False
+    crest: Check | None = None  # where the standard wants the crests gauged as well
 
     @property
     def checks(self) -> tuple[Check, ...]:
-        return (Check.GO, Check.NOGO)
+        return (Check.GO, Check.NOGO, self.crest) if self.crest else (Check.GO, Check.NOGO)
 
 
 @dataclass(frozen=True)

@@ -30,7 +30,9 @@ from standards.validation import (
     Text,
     Words,
     complaint,
+    number,
 )
+from standards.wires.elastic import MATERIALS
 from standards.wording import either, shown
 
 
@@ -62,6 +64,22 @@ def _some_checks(value: object) -> object:
     return value
 
 
+def _named_material(value: object) -> str:
+    if not isinstance(value, str) or (name := value.strip().lower()) not in MATERIALS:
+        raise ValueError(f"must be {either(MATERIALS)}, not {shown(value)}")
+    return name
+
+
+def _material(value: object) -> object:
+    if isinstance(value, list | tuple) and len(value) == 2:
+        return tuple(map(number, value))
+    try:
+        return _named_material(value)
+    except ValueError as error:
+        raise ValueError(f"{error}; give any other as [modulus, Poisson's ratio]") from None
+
+
+_Material = Annotated[str | tuple[float, float], BeforeValidator(_material)]
 _Ends = Annotated[tuple[Positive, Positive], BeforeValidator(_pair), AfterValidator(_ordered)]
 _Turns = Annotated[
     tuple[NotNegative, NotNegative], BeforeValidator(_pair), AfterValidator(_ordered)
@@ -109,6 +127,17 @@ class FeaturePlan(_Table):
     at_basic_plane: Flag = False
     uncertainty: Positive | None = None
     acceptance: Annotated[Acceptance, BeforeValidator(Words(Acceptance))] = Acceptance.SIMPLE
+    engagement_length: Positive | None = None
+    coating_thickness: Positive | None = None
+    stainless: Flag = False
+    lean_correction: Flag = False
+    part_material: _Material | None = None
+    wire_material: _Material | None = None
+    anvil_material: Annotated[str, BeforeValidator(_named_material)] | None = None
+    gauge_block: Flag = False
+    part_expansion: NotNegative | None = None
+    instrument_expansion: NotNegative | None = None
+    wire_expansion: NotNegative | None = None
     subgroup_size: Count = 1
     wears: Flag = False
     parts_per_reading: Count = 1
@@ -124,9 +153,9 @@ class FeaturePlan(_Table):
 def parse_plan(text: str) -> list[FeaturePlan]:
     """Read a plan in TOML. The first fault raises InputError, which names its feature."""
     plans: dict[tuple[str, str], FeaturePlan] = {}
-    for number, table in enumerate(_feature_tables(text), 1):
+    for position, table in enumerate(_feature_tables(text), 1):
         named = f" (part {shown(table['part'])})" if "part" in table else ""
-        where = f"[[feature]] {number}{named}"
+        where = f"[[feature]] {position}{named}"
         try:
             plan = FeaturePlan.model_validate(table)
         except ValidationError as error:

@@ -54,7 +54,7 @@ _OTHER_FIELDS = {
         *("pitch_error", "flank_errors"),
     ),
     Kind.TURNS: ("l1_basic",),
-    Kind.DIAMETER: ("element",),
+    Kind.DIAMETER: ("element", "pitch_error", "flank_errors"),
 }
 KIND_FIELDS = {kind: frozenset(_RESULT_FIELDS[kind] + _OTHER_FIELDS[kind]) for kind in Kind}
 _FOREIGN = {kind: frozenset().union(*KIND_FIELDS.values()) - KIND_FIELDS[kind] for kind in Kind}

@@ -15,6 +15,8 @@ from standards.limits import DIAMETER_NAMES, Limits, Range
 from standards.terms import Acceptance, Check, Element, Side, Stage
 from standards.thread import Conditions, Thread
 from standards.wires import WireGeometry, wire_geometry
+from standards.wires.corrections import Setup
+from standards.wires.planned import WIRE_KEYS, planned_setup
 from standards.wording import either
 
 if TYPE_CHECKING:
@@ -37,6 +39,7 @@ _DRAWING_KEYS = {
     for gauge in (Check.L1, Check.L2, Check.L3)
     for ending, stage in (("", None), ("_before_plating", Stage.BEFORE_COATING))
 }
+_WHITWORTH_KEYS = ("engagement_length", "coating_thickness", "stainless")
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,7 @@ class Specification:
     limits: Limits
     bands: Mapping[Element, Band]
     wires: WireGeometry
+    wire_setup: Setup
 
 
 @lru_cache(maxsize=4096)
@@ -58,7 +62,14 @@ def specification(plan: "FeaturePlan", stage: Stage | None = None) -> Specificat
         raise InputError(f"stage is {plan.stage}, but the thread says {designation.stage}")
     stage = stage or plan.stage or designation.default_stage
     count = exact(plan.l1_basic) if plan.l1_basic else None
-    conditions = Conditions(stage, drawing=_drawing(plan), l1_basic=count)
+    conditions = Conditions(
+        stage,
+        drawing=_drawing(plan),
+        l1_basic=count,
+        engagement_length=plan.engagement_length,
+        coating_thickness=plan.coating_thickness,
+        stainless=plan.stainless,
+    )
     limits = designation.limits(thread, conditions)
     if limits.lacks and not (plan.limits and plan.limits.pitch_diameter):
         raise designation.without_limits(limits)
@@ -66,7 +77,7 @@ def specification(plan: "FeaturePlan", stage: Stage | None = None) -> Specificat
     _check_gauges(plan, limits, bands)
     _check_uncertainty(plan, limits, bands)
     wires = wire_geometry(limits.pitch, limits.angle)
-    return Specification(plan, thread, stage, limits, bands, wires)
+    return Specification(plan, thread, stage, limits, bands, wires, planned_setup(plan))
 
 
 def _drawing(plan: "FeaturePlan") -> tuple[DrawnTurns, ...]:
@@ -111,7 +122,7 @@ def _check_gauges(plan: "FeaturePlan", limits: Limits, bands: Mapping[Element, B
     """Refuse settings and checks that no reading of this thread could ever meet."""
     possible = [*limits.gauges.checks, *(MEASURED[element] for element in bands)]
     if isinstance(limits.gauges, LimitGauges):
-        possible += GO_AND_NOGO[CREST[limits.side]]
+        possible += (Check.VIRTUAL_SIZE, *GO_AND_NOGO[CREST[limits.side]])
         taper_keys = ("l1_basic", "at_basic_plane", *_DRAWING_KEYS)
         unsuited = [name for name in taper_keys if getattr(plan, name)]
     else:
@@ -121,10 +132,15 @@ def _check_gauges(plan: "FeaturePlan", limits: Limits, bands: Mapping[Element, B
         if not plan.at_basic_plane and not limits.gauges.straight:
             possible.remove(Check.PITCH_DIAMETER)
         unsuited = [] if plan.nogo_turns is None else ["nogo_turns"]
+    if limits.standard != "BS 84":
+        unsuited += [name for name in _WHITWORTH_KEYS if getattr(plan, name)]
+    if limits.side is Side.INTERNAL or not isinstance(limits.gauges, LimitGauges):
+        unsuited += [name for name in WIRE_KEYS if getattr(plan, name)]
     if unsuited:
         raise InputError(f"{unsuited[0]} does not apply to {limits.designation}")
     for check in plan.checks or ():
         if check not in possible:
             raise InputError(
-                f"check {check} cannot be made on {limits.designation}: choose {either(possible)}"
+                f"check {check} cannot be made on {limits.designation}: "
+                f"choose {either(dict.fromkeys(possible))}"
             )

@@ -59,6 +59,7 @@ class Check(StrEnum):
     ROOT_FLAT = "root_flat"
     TAPER = "taper"
     PITCH_DIAMETER = "pitch_diameter"
+    VIRTUAL_SIZE = "virtual_size"
     MAJOR = "major"
     MAJOR_GO = "major_go"
     MAJOR_NOGO = "major_nogo"

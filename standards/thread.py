@@ -16,6 +16,10 @@ class Conditions:
     """What moves a thread's limits without being part of its name."""
 
     stage: Stage | None = None
+    # Only BS 84 has rules for these. Lengths are in the thread's unit.
+    engagement_length: float | None = None
+    coating_thickness: float | None = None
+    stainless: bool = False
     drawing: tuple[DrawnTurns, ...] = ()
     l1_basic: Decimal | None = None
 

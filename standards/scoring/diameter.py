@@ -7,6 +7,7 @@ from standards.gauges import TurnGauges
 from standards.reading import Reading
 from standards.scoring.findings import Findings
 from standards.scoring.lengths import implausible, length
+from standards.scoring.virtual import check_virtual_size
 from standards.specification import MEASURED, Specification
 from standards.terms import Check, Element
 
@@ -31,10 +32,13 @@ def examine(reading: Reading, spec: Specification, piece: Sequence[Reading]) -> 
     if not band.plausible(diameter):
         why = f"is more than one pitch from the {band.name} of {thread} ({band}): wrong part?"
         raise implausible("value", reading, spec, band.plausible, why)
-    return Findings(
+    found = Findings(
         {MEASURED[element]: band.fault(diameter)},
         demands=demands,
         notes=notes,
         band=band,
         pitch_diameter=diameter if element is Element.PITCH else None,
     )
+    if reading.pitch_error is not None or reading.flank_errors is not None:
+        check_virtual_size(found, reading, spec)
+    return found

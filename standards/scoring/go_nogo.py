@@ -27,7 +27,8 @@ def examine(reading: Reading, spec: Specification, piece: Sequence[Reading]) -> 
     screw = element is Element.PITCH
     plain = "" if screw else "plain "
     found = Findings(band=spec.bands.get(element))
-    found.demands = (go, nogo) if screw or not gauges.plain_go_optional else (nogo,)
+    plain_demands = (nogo,) if gauges.plain_go_optional else (go, nogo)
+    found.demands = gauges.checks if screw else plain_demands
 
     if reading.go_enters:
         found.checks[go] = None

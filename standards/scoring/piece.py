@@ -24,6 +24,7 @@ _CHECK_NAMES = {
     Check.ROOT_FLAT: "the measured root flat",
     Check.TAPER: "the measured taper",
     Check.PITCH_DIAMETER: "a measured pitch diameter",
+    Check.VIRTUAL_SIZE: "a pitch diameter with its pitch_error and flank_errors",
     Check.MAJOR: "the major diameter",
     Check.MAJOR_GO: "the plain GO gauge on the major diameter",
     Check.MAJOR_NOGO: "the plain NOT GO gauge on the major diameter",

@@ -9,6 +9,7 @@ from standards.limits import Range
 from standards.terms import Side
 
 _TENTH = Decimal("0.0001")
+LARGEST_WITH_ALLOWANCE = Fraction(3, 4)
 _SHARE_OF_MEDIUM = {"close": 2 / 3, "medium": 1.0, "free": 1.5, "normal": 1.5}
 
 
@@ -16,6 +17,15 @@ class Diameters(NamedTuple):
     major: Range
     pitch: Range
     minor: Range
+
+
+class Tolerances(NamedTuple):
+    """The allowance is how far an external thread's maxima lie under the basic sizes."""
+
+    allowance: Decimal
+    major: Decimal | None  # an internal thread has none
+    pitch: Decimal
+    minor: Decimal
 
 
 def _tenths(length: float) -> Decimal:
@@ -42,22 +52,61 @@ def medium_tolerance(diameter: float, engagement: float, pitch: float) -> float:
     return float(0.002 * diameter ** (1 / 3) + 0.003 * engagement**0.5 + 0.005 * pitch**0.5)
 
 
-def computed_limits(size: Fraction, tpi: Fraction, side: Side, thread_class: str) -> Diameters:
-    """Limits for an engagement of one diameter, for sizes above ¾ in, which have no allowance."""
-    major, effective, minor = basic_sizes(size, tpi)
+def _flank_tolerance(size: Fraction, tpi: Fraction, thread_class: str, engagement: float) -> float:
+    medium = medium_tolerance(float(size), engagement, float(1 / tpi))
+    return medium * _SHARE_OF_MEDIUM[thread_class]
+
+
+def computed_tolerances(
+    size: Fraction, tpi: Fraction, side: Side, thread_class: str, engagement: Fraction
+) -> Tolerances:
+    """Annex B. `engagement` is one diameter for BSW and BSF, and otherwise ten pitches."""
     pitch = float(1 / tpi)
-    flank = medium_tolerance(float(size), float(size), pitch) * _SHARE_OF_MEDIUM[thread_class]
+    flank = _flank_tolerance(size, tpi, thread_class, float(engagement))
     if side is Side.INTERNAL:
         crest = 0.2 * pitch + (0.004 if tpi >= 26 else 0.005 if tpi >= 22 else 0.007)
-        return Diameters(
-            Range.of(major, None),
-            Range.of(effective, effective + _tenths(flank)),
-            Range.of(minor, minor + _tenths(crest)),
-        )
+        return Tolerances(Decimal(0), None, _tenths(flank), _tenths(crest))
+    allowance = 0.0
+    if thread_class != "close" and size <= LARGEST_WITH_ALLOWANCE:
+        allowance = 0.3 * medium_tolerance(max(float(size), 0.25), float(engagement), pitch)
     crest = flank + 0.01 * pitch**0.5
     root = flank + (0.013 if thread_class == "close" else 0.02) * pitch**0.5
+    return Tolerances(_tenths(allowance), _tenths(crest), _tenths(flank), _tenths(root))
+
+
+def toleranced(size: Fraction, tpi: Fraction, tolerances: Tolerances) -> Diameters:
+    """External threads from the maximum down, internal ones from the minimum up."""
+    major, effective, minor = (basic - tolerances.allowance for basic in basic_sizes(size, tpi))
+    if tolerances.major is None:
+        return Diameters(
+            Range.of(major, None),
+            Range.of(effective, effective + tolerances.pitch),
+            Range.of(minor, minor + tolerances.minor),
+        )
     return Diameters(
-        Range.of(major - _tenths(crest), major),
-        Range.of(effective - _tenths(flank), effective),
-        Range.of(minor - _tenths(root), minor),
+        Range.of(major - tolerances.major, major),
+        Range.of(effective - tolerances.pitch, effective),
+        Range.of(minor - tolerances.minor, minor),
     )
+
+
+def engaged_tolerance(
+    size: Fraction, tpi: Fraction, thread_class: str, engagement: float
+) -> Decimal:
+    """The effective diameter's tolerance for a real length of engagement."""
+    return _tenths(_flank_tolerance(size, tpi, thread_class, engagement))
+
+
+def truncation(tpi: Fraction) -> Decimal:
+    """U = 0.147835P, which the truncated form takes off the crests' diameter (Annex A)."""
+    return _tenths(0.147835 / tpi)
+
+
+def truncated_crest(full: Diameters, tpi: Fraction, side: Side) -> Range:
+    """The crests' limits in the truncated form, from those of the full form (Annex A)."""
+    if side is Side.INTERNAL:
+        assert full.minor.min is not None
+        return Range(float(exact(full.minor.min) + truncation(tpi)), full.minor.max)
+    assert full.major.max is not None
+    most = exact(full.major.max) - truncation(tpi)
+    return Range.of(most - _tenths((0.2 - 0.147835) / tpi + 0.003), most)

@@ -83,10 +83,10 @@ class Corrections:
         return sum(each.amount(diameter) for each in self.applied)
 
 
-def corrections(
-    limits: Limits, geometry: WireGeometry, basic: float, wire: Decimal, setup: Setup
-) -> Corrections:
-    """`basic`, the basic pitch diameter, and `wire` are in the thread's unit."""
+def corrections(limits: Limits, geometry: WireGeometry, wire: Decimal, setup: Setup) -> Corrections:
+    """For a parallel thread, with `wire` in the thread's unit."""
+    assert limits.basic is not None
+    basic = float(limits.basic.pitch_diameter)
     found = (
         _elastic(limits, basic, float(wire), setup),
         _lean(limits, basic, float(wire), setup),

@@ -47,7 +47,7 @@ def over_wires_limits(
         wire = rounded(geometry.best, Decimal(10) ** -(limits.decimals + 1))
     if not wire.is_finite() or not geometry.possible[0] <= wire <= geometry.possible[1]:
         raise InputError(f"wire {wire:.12g} {limits.unit} {cannot_measure(limits, geometry)}")
-    found = corrections(limits, geometry, ends.max, wire, setup)
+    found = corrections(limits, geometry, wire, setup)
     step = Decimal(10) ** -(limits.decimals if decimals is None else decimals)
     least, most = (
         geometry.over_wires(found.uncorrected(exact(end)), wire).quantize(step, inward)

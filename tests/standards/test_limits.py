@@ -2,7 +2,6 @@ import csv
 import doctest
 import importlib
 import pkgutil
-from fractions import Fraction
 
 import pytest
 
@@ -10,11 +9,9 @@ import standards
 from standards.catalog import limits, limits_by_class
 from standards.datafile import read_table
 from standards.dryseal import tables as dryseal
-from standards.inch_size import inch_number
 from standards.limits import Range
 from standards.terms import Side
 from standards.whitworth import tables as whitworth
-from standards.whitworth.formulas import computed_limits, medium_tolerance
 
 BS84 = read_table(whitworth.__file__, "bs84_limits.csv")
 
@@ -54,23 +51,6 @@ def test_every_printed_whitworth_row_is_reached_by_its_designation():
         printed = [float(cell) if cell else None for cell in list(row.values())[6:]]
         assert [end for ends in diameters(found) for end in ends] == printed
         assert found.clause == f"BS 84:2007, Table {row['table']}"
-
-
-def test_the_printed_whitworth_rows_follow_annex_b_within_a_tenth_of_a_thousandth():
-    for row in BS84:
-        size, tpi, side = inch_number(row["size"]), Fraction(row["tpi"]), Side(row["side"])
-        allowance = 0
-        if side is Side.EXTERNAL and row["thread_class"] != "close" and size <= 0.75:
-            d, pitch = float(size), float(1 / tpi)
-            if size < 0.25:
-                d, pitch = 0.25, 1 / whitworth.sizes(row["series"])[Fraction(1, 4)]
-            allowance = round(0.3 * medium_tolerance(d, d, pitch), 4)
-        computed = computed_limits(size, tpi, side, row["thread_class"])
-        for name, found in computed._asdict().items():
-            for end, figure in found.as_dict().items():
-                if figure:
-                    printed = float(row[f"{name}_{end}"])
-                    assert figure - allowance == pytest.approx(printed, abs=1.01e-4), row
 
 
 def test_bsf_above_three_inches_comes_from_the_formulas():

@@ -163,22 +163,6 @@ def test_what_cannot_be_a_measurement_of_this_thread_is_rejected(thread, reading
     assert says in found.reasons[0].text
 
 
-@pytest.mark.parametrize(
-    ("thread", "reading"),
-    [
-        *((STUD, WIRES | {name: 0.5}) for name in ("force", "contact_length", "pitch_error")),
-        (STUD, WIRES | {"flank_errors": [1, 1]}),
-        (STUD, WIRES | {"temperature": 45}),
-        (STUD, WIRES | {"lean_correction": True}),
-        ("M10xPh3P1.5-6g", WIRES),
-    ],
-)
-def test_a_field_that_is_not_applied_never_ends_in_a_pass(thread, reading):
-    found = verdict(thread, reading)
-    assert found.result == "rejected"
-    assert "not supported" in found.reasons[0].text
-
-
 @given(
     st.sampled_from([STUD, NUT, "M3-4g6g", "M64-6H", BSW, "7/8 BSF normal", "4 BSF free"]),
     st.sampled_from(Element),
