@@ -84,7 +84,7 @@ class TurnGauges:
         return f"{self.standard}, truncation table and 1.1.5"
 
     def _ruling(self, drawn: DrawnTurns | None) -> str:
-        return f"the drawing ({self.standard}, 1.3.2)" if drawn else self.clause
+        return f"the drawing, by {self.standard}, 1.3.2" if drawn else self.clause
 
     @property
     def checks(self) -> tuple[Check, ...]:
