@@ -4,16 +4,20 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import Unpack
 
+from standards.conversion import converted
 from standards.dryseal.designation import DRYSEAL
 from standards.dryseal.drawing import as_written, merged, only_stage, spell_with_drawing
 from standards.errors import InputError
+from standards.exact import convert
 from standards.gauges import DrawnTurns
+from standards.inquiry import Options, amount, word
 from standards.limits import Limits
 from standards.metric.designation import METRIC
 from standards.pipe.designation import PIPE
 from standards.spelling import Spelling
-from standards.terms import Side, Stage
+from standards.terms import Side, Stage, Unit
 from standards.thread import Conditions, Standard, Thread
 from standards.unified.designation import UNIFIED
 from standards.whitworth.designation import WHITWORTH
@@ -26,7 +30,16 @@ STANDARDS: tuple[Standard, ...] = (
     PIPE,
     UNIFIED,
 )
-_COMMON_SERIES = {"UN": UNIFIED, "BSW": WHITWORTH, "BSF": WHITWORTH, "NPTF": DRYSEAL, "BSPP": PIPE}
+_COMMON_SERIES = {
+    **dict.fromkeys(("UN", "UNC", "UNF"), UNIFIED),
+    **dict.fromkeys(("BSW", "BSF"), WHITWORTH),
+    "NPTF": DRYSEAL,
+    "BSPP": PIPE,
+}
+_OPTION_OF = {
+    **dict.fromkeys(("engagement_length", "coating_thickness", "stainless"), WHITWORTH),
+    "l1_basic": DRYSEAL,
+}
 _CLASS_ON = re.compile(r"(?:(?<=[A-Z])-\d| \().*")
 
 
@@ -57,6 +70,10 @@ class Designation:
             needs.append(f"a class ({either(classes)}), as in {self.threads[1].designation}")
         raise InputError(f"thread {shown(self.text)} needs {' and '.join(needs)}")
 
+    def every_class(self) -> tuple[Thread, ...]:
+        """The one thread meant or, where the standard has no default class, all that may be."""
+        return (self.only_thread(),) if self.standard.has_default_class else self.threads
+
     def limits(self, thread: Thread, conditions: Conditions) -> Limits:
         try:
             drawing = merged((*self.drawing, *conditions.drawing))
@@ -67,12 +84,12 @@ class Designation:
     def without_limits(self, special: Limits) -> InputError:
         return InputError(
             f"thread {shown(self.text)}: {special.lacks}. As a special thread it needs "
-            f"limits.pitch_diameter in the plan, in {special.unit}"
+            f"limits.pitch_diameter in the plan (unit: {special.unit})"
         )
 
-    def limits_as_named(self, thread: Thread) -> Limits:
+    def limits_as_named(self, thread: Thread, conditions: Conditions) -> Limits:
         """The limits at the stage that the text names, which their designation then names too."""
-        found = self.limits(thread, Conditions(self.default_stage))
+        found = self.limits(thread, conditions)
         if found.lacks:
             raise self.without_limits(found)
         stage = f" {self.stage.replace('_', ' ')}" if self.stage else ""
@@ -106,7 +123,7 @@ def _read(text: str, side: Side | None, series: str = "") -> Designation:
             return Designation(text, standard, on_side, spelling.stage, drawing)
     meant = _series_that_fit(spelling)
     # Only Unified threads go without their series on drawings.
-    if list(meant.values()) == [UNIFIED]:
+    if list(meant.values()) == [UNIFIED] and not series:
         return _read(text, side, " UN")
     if meant:
         raise InputError(f"the series is missing: write {either(meant)}")
@@ -119,10 +136,8 @@ def _series_that_fit(spelling: Spelling) -> dict[str, Standard]:
     found = {}
     for series, standard in _COMMON_SERIES.items():
         with suppress(InputError):
-            for thread in standard.read(Spelling(f"{spelling.body} {series}", None, False, None))[
-                :1
-            ]:
-                found[_CLASS_ON.sub("", thread.designation)] = standard
+            if threads := standard.read(Spelling(f"{spelling.body} {series}", None, False, None)):
+                found[_CLASS_ON.sub("", threads[0].designation)] = standard
     return found
 
 
@@ -130,25 +145,54 @@ def read_typed(designation: str, side: Side | str | None) -> Designation:
     """As `read_designation`, for arguments that come straight from a caller."""
     if not isinstance(designation, str):
         raise InputError(f"a designation must be text, not {shown(designation)}")
-    try:
-        known_side = None if side is None else Side(str(side).strip().lower())
-    except ValueError:
-        raise InputError(f"side must be {either(Side)}, not {shown(side)}") from None
-    return read_designation(designation, known_side)
+    return read_designation(designation, word("side", side, Side))
 
 
-def limits(designation: str, side: Side | str | None = None) -> Limits:
+def read_inquiry(
+    designation: str, side: Side | str | None, options: Options
+) -> tuple[Designation, Conditions, Unit | None]:
+    """What someone typed, as a designation, the conditions asked for and the unit to answer in."""
+    if unknown := options.keys() - Options.__optional_keys__:
+        known = either(sorted(Options.__optional_keys__))
+        raise InputError(f"{shown(min(unknown))} is no option: choose {known}")
+    read = read_typed(designation, side)
+    unit = word("unit", options.get("unit"), Unit)
+    if stage := word("stage", options.get("stage"), Stage):
+        if read.stage not in (None, stage):
+            raise InputError(f"stage is {stage}, but the thread says {read.stage}")
+        read = replace(read, stage=stage)
+    for name, standard in _OPTION_OF.items():
+        if options.get(name) and read.standard is not standard:
+            raise InputError(f"{name} applies only to {standard.covers}")
+
+    def inches(name: str, typed: float | str | None) -> float | None:
+        length = amount(name, typed)
+        return float(convert(length, unit or Unit.IN, Unit.IN)) if length else None
+
+    conditions = Conditions(
+        read.default_stage,
+        engagement_length=inches("engagement_length", options.get("engagement_length")),
+        coating_thickness=inches("coating_thickness", options.get("coating_thickness")),
+        stainless=bool(options.get("stainless")),
+        l1_basic=amount("l1_basic", options.get("l1_basic")),
+    )
+    return read, conditions, unit
+
+
+def limits(designation: str, side: Side | str | None = None, **options: Unpack[Options]) -> Limits:
     """The limits of one thread. Give `side` where the designation does not say it.
 
     >>> limits("M10x1.5-6g").pitch_diameter
     Range(min=8.862, max=8.994)
+    >>> limits("1/4-20 UNC-2A", stage="after_coating", unit="mm").major.max
+    6.35
     """
-    read = read_typed(designation, side)
-    return read.limits_as_named(read.only_thread())
+    read, conditions, unit = read_inquiry(designation, side, options)
+    found = read.limits_as_named(read.only_thread(), conditions)
+    return converted(found, unit or found.unit)
 
 
 def limits_by_class(designation: str, side: Side | str | None = None) -> tuple[Limits, ...]:
     """As `limits`; but where the standard has no default class, every class that may be meant."""
-    read = read_typed(designation, side)
-    threads = (read.only_thread(),) if read.standard.has_default_class else read.threads
-    return tuple(map(read.limits_as_named, threads))
+    read, conditions, _ = read_inquiry(designation, side, {})
+    return tuple(read.limits_as_named(thread, conditions) for thread in read.every_class())

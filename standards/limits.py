@@ -1,6 +1,5 @@
 """The limits of one thread, in the same shape whatever its standard."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -83,13 +82,3 @@ class Limits:
             "checks": [check.value for check in self.gauges.checks],
             "notes": list(self.notes),
         }
-
-
-def classes_as_dict(designation: str, classes: Sequence[Limits]) -> dict[str, Any]:
-    """Several classes of one size: what they share, and each one whole under `classes`."""
-    each = [limits.as_dict() for limits in classes]
-    shared = {
-        key: each[0][key] if all(other[key] == each[0][key] for other in each) else None
-        for key in ("standard", "side", "unit", "pitch", "tpi")
-    }
-    return {"designation": designation, **shared, "classes": each}

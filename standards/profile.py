@@ -5,9 +5,10 @@ from decimal import Decimal
 
 from standards.exact import rounded
 
-# ISO 68-1, in pitches: how far the basic diameters lie below the major, and the depths h3 and H1.
-TO_PITCH_DIAMETER = Decimal("0.649519")
-TO_MINOR = Decimal("1.082532")
+ISO_68 = "ISO 68-1"
+# In pitches: how far the basic diameters lie below the major, and the depths h3 and H1.
+_TO_PITCH_DIAMETER = Decimal("0.649519")
+_TO_MINOR = Decimal("1.082532")
 _EXTERNAL_DEPTH = Decimal("0.61343")
 _INTERNAL_DEPTH = Decimal("0.54127")
 
@@ -31,9 +32,9 @@ def iso_68_profile(major: Decimal, pitch: Decimal, step: Decimal) -> Profile:
     """
     return Profile(
         major=rounded(major, step),
-        pitch_diameter=rounded(major - TO_PITCH_DIAMETER * pitch, step),
-        minor=rounded(major - TO_MINOR * pitch, step),
+        pitch_diameter=rounded(major - _TO_PITCH_DIAMETER * pitch, step),
+        minor=rounded(major - _TO_MINOR * pitch, step),
         external_depth=rounded(_EXTERNAL_DEPTH * pitch, step),
         internal_depth=rounded(_INTERNAL_DEPTH * pitch, step),
-        clause="ISO 68-1",
+        clause=ISO_68,
     )

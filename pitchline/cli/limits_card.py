@@ -1,32 +1,35 @@
-"""A thread's limits as a card for the terminal."""
+"""A thread's card, laid out for the terminal."""
 
 from collections.abc import Iterator, Sequence
-from decimal import Decimal
 
 from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from standards.gauges import TurnGauges
+from pitchline.cli.gauge_lines import gauge_lines
+from standards.card import Card
 from standards.limits import DIAMETER_NAMES, Limits
-from standards.terms import Side
 from standards.wires import wire_geometry
-from standards.wording import turns
+from standards.wording import plain
+
+_WIDEST = 80
+_OTHER_SIZES = {"depth": "thread depth", "pipe_outside": "pipe OD", "l1": "L1", "l2": "L2"}
 
 
-def print_cards(classes: Sequence[Limits]) -> None:
+def print_cards(cards: Sequence[Card]) -> None:
     console = Console(markup=False, highlight=False, emoji=False)
-    for number, limits in enumerate(classes):
+    console.width = min(console.width, _WIDEST)
+    for number, card in enumerate(cards):
         if number:
             console.print()
-        console.print(limits.designation, style="bold")
-        console.print(_summary(limits))
-        console.print(_diameters(limits))
-        gauging = Table.grid(padding=(0, 2))
-        gauging.add_column(style="bold", no_wrap=True)
-        for row in (*_gauging(limits), *(("Note", note) for note in limits.notes)):
-            gauging.add_row(*row)
-        console.print(gauging)
+        console.print(card.limits.designation, style="bold")
+        console.print(_summary(card.limits))
+        console.print(_diameters(card))
+        facts = Table.grid(padding=(0, 2))
+        facts.add_column(style="bold", no_wrap=True)
+        for row in _facts(card):
+            facts.add_row(*row)
+        console.print(facts)
 
 
 def _summary(limits: Limits) -> str:
@@ -38,40 +41,49 @@ def _summary(limits: Limits) -> str:
         "left hand" if limits.left_hand else "",
         f"{limits.angle:g}°",
     ]
-    return f"{', '.join(filter(None, facts))}; {limits.clause}"
+    return ", ".join(filter(None, facts))
 
 
-def _diameters(limits: Limits) -> Table:
+def _diameters(card: Card) -> Table:
+    limits = card.limits
     table = Table(box=box.SQUARE)
-    table.add_column(f"diameter, {limits.unit}")
-    table.add_column("min", justify="right")
-    table.add_column("max", justify="right")
-    for element in DIAMETER_NAMES:
-        ends = limits.of(element).as_dict().values()
-        if any(ends):
-            table.add_row(element, *(f"{end:.{limits.decimals}f}" if end else "-" for end in ends))
+    table.add_column(limits.unit)
+    for heading in ("min", "max", "tolerance", "basic"):
+        table.add_column(heading, justify="right")
+
+    def add(name: str, least: float | None, most: float | None, basic: float | None) -> None:
+        figures = (least, most, most - least if least and most else None, basic)
+        if any(figures):
+            table.add_row(name, *(f"{at:.{limits.decimals}f}" if at else "-" for at in figures))
+
+    for element, name in DIAMETER_NAMES.items():
+        ends = limits.of(element)
+        add(f"{element} diameter", ends.min, ends.max, card.basic.get(name))
+    if wires := card.over_wires:
+        table.add_section()
+        add(f"over {plain(wires.wire)} wires", float(wires.least), float(wires.most), None)
     return table
 
 
-def _gauging(limits: Limits) -> Iterator[tuple[str, str]]:
-    gauges = limits.gauges
-    gauge = "ring" if limits.side is Side.EXTERNAL else "plug"
-    if isinstance(gauges, TurnGauges):
-        yield f"L1 {gauge}", f"stops between {_stop(gauges.least)} and {_stop(gauges.most)}"
-        if gauges.second:
-            within = turns(gauges.second_tolerance)
-            yield f"{gauges.second.name} {gauge}", f"stops within {within} of where L1 stopped"
-        yield "One turn", f"{gauges.diameter_per_turn:.5f} {limits.unit} of pitch diameter"
-        yield "Note", f"the table shows {limits.label}; parts are judged in turns"
-        return
-    yield f"GO {gauge}", "runs the whole thread"
-    yield f"NOT GO {gauge}", f"enters at most {turns(gauges.nogo_turns)} ({gauges.clause})"
-    if limits.side is Side.EXTERNAL:
-        best = wire_geometry(limits.pitch, limits.angle).best
-        yield "Best wire", f"{best:.{limits.decimals + 1}f} {limits.unit} (JIS B 0261)"
-
-
-def _stop(past_basic: Decimal) -> str:
-    if not past_basic:
-        return "basic"
-    return f"{turns(past_basic)} {'past' if past_basic > 0 else 'short of'} basic"
+def _facts(card: Card) -> Iterator[tuple[str, str]]:
+    limits = card.limits
+    yield "Limits", limits.clause
+    sizes = (
+        f"{words} {card.basic[name]:.{limits.decimals}f}"
+        for name, words in _OTHER_SIZES.items()
+        if name in card.basic
+    )
+    yield "Profile", f"{', '.join(sizes)} {limits.unit} ({card.basic_clause})"
+    yield "Lead angle", f"{card.lead_angle:.2f}° at the basic pitch diameter"
+    if card.tap_drill:
+        yield "Tap drill", card.tap_drill.text
+    notes = limits.notes
+    if card.over_wires:
+        wires = wire_geometry(limits.pitch, limits.angle)
+        usual = " to ".join(f"{size:.{limits.decimals}f}" for size in wires.usual)
+        best = f"{wires.best:.{limits.decimals + 1}f} {limits.unit}"
+        yield "Best wire", f"{best}; use about {usual} (JIS B 0261, formula 1)"
+        notes += card.over_wires.notes
+    yield from gauge_lines(limits)
+    for note in notes:
+        yield "Note", note

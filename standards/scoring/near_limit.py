@@ -29,7 +29,7 @@ def weigh_uncertainty(found: Findings, reading: Reading, spec: Specification) ->
             found.doubts += (_NO_UNCERTAINTY,)
         elif near := _nearness(band, diameter, uncertainty):
             found.marginal = True
-            if guarded and not found.checks[check]:
+            if guarded and not found.checks.get(check):
                 found.checks[check] = Reason("guard_band", f"{near}: not proven good", _CLAUSE)
             rule = "guard band" if guarded else "simple acceptance"
             found.notes += (f"marginal: {near}; judged by {rule} ({_CLAUSE})",)

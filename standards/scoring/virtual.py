@@ -11,7 +11,6 @@ from standards.scoring.findings import Findings
 from standards.scoring.lengths import length
 from standards.specification import Specification
 from standards.terms import Check, Side
-from standards.verdict import Reason
 from standards.wording import plain
 
 _CLAUSE = "BS 84:2007, Annex C"
@@ -36,29 +35,23 @@ def check_virtual_size(found: Findings, reading: Reading, spec: Specification) -
         + per_degree * exact(limits.pitch) * _flank_error(reading, spec),
         RESOLUTION[limits.unit],
     )
+    # Only the maximum-material limit applies.
     if limits.side is Side.EXTERNAL:
-        virtual, limit, sign, beyond = simple + growth, band.most, 1, "over the maximum"
+        virtual, band = simple + growth, replace(band, least=None)
     else:
-        virtual, limit, sign, beyond = simple - growth, band.least, -1, "under the minimum"
-    assert limit is not None
-    one_sided = replace(band, least=None) if sign > 0 else replace(band, most=None)
-    found.also_judged = (
-        (Check.VIRTUAL_SIZE, replace(one_sided, name=f"virtual {band.name}"), virtual),
-    )
+        virtual, band = simple - growth, replace(band, most=None)
+    band = replace(band, name="virtual pitch diameter", clause=_CLAUSE)
+    found.also_judged += ((Check.VIRTUAL_SIZE, band, virtual),)
 
-    def figure(number: Decimal) -> str:
-        return plain(rounded(number, RESOLUTION[limits.unit]), limits.decimals)
-
+    figure = plain(rounded(virtual, RESOLUTION[limits.unit]), limits.decimals)
     note = (
-        f"virtual pitch diameter {figure(virtual)} {limits.unit}, with {per_length} × pitch error "
+        f"{band.name} {figure} {limits.unit}, with {per_length} × pitch error "
         f"and {per_degree}P a degree of flank error ({source})"
     )
     missing = [name for name in ("pitch_error", "flank_errors") if getattr(reading, name) is None]
     found.notes += (f"{note}; {missing[0]} is not given, and so unchecked" if missing else note,)
-    if (excess := sign * (virtual - limit)) > 0:
-        amount = figure(max(excess, RESOLUTION[limits.unit]))
-        text = f"virtual pitch diameter {amount} {limits.unit} {beyond} {figure(limit)}"
-        found.checks[Check.VIRTUAL_SIZE] = Reason("virtual_size", text, _CLAUSE)
+    if fault := band.fault(virtual):
+        found.checks[Check.VIRTUAL_SIZE] = replace(fault, code="virtual_size")
     elif not missing:
         found.checks[Check.VIRTUAL_SIZE] = None
 
