@@ -17,7 +17,7 @@ from standards.limits import Limits
 from standards.profile import ISO_68
 from standards.terms import Side, Unit
 from standards.thread import Thread
-from standards.wires import OverWires, over_wires_limits, geometry_of
+from standards.wires import OverWires, geometry_of, over_wires_limits
 
 
 class TapDrill(NamedTuple):

@@ -14,7 +14,7 @@ from standards.gauges import DrawnTurns, LimitGauges
 from standards.limits import DIAMETER_NAMES, Limits, Range
 from standards.terms import Acceptance, Check, Element, Side, Stage
 from standards.thread import Conditions, Thread
-from standards.wires import WireGeometry, wire_geometry
+from standards.wires import WireGeometry, geometry_of
 from standards.wires.corrections import Setup
 from standards.wires.planned import WIRE_KEYS, planned_setup
 from standards.wording import either
@@ -76,7 +76,7 @@ def specification(plan: "FeaturePlan", stage: Stage | None = None) -> Specificat
     bands = {element: found for element in Element if (found := _band(element, plan, limits))}
     _check_gauges(plan, limits, bands)
     _check_uncertainty(plan, limits, bands)
-    wires = wire_geometry(limits.pitch, limits.angle)
+    wires = geometry_of(limits)
     return Specification(plan, thread, stage, limits, bands, wires, planned_setup(plan))
 
 

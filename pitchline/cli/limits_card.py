@@ -9,7 +9,7 @@ from rich.table import Table
 from pitchline.cli.gauge_lines import gauge_lines
 from standards.card import Card
 from standards.limits import DIAMETER_NAMES, Limits
-from standards.wires import wire_geometry
+from standards.wires import geometry_of
 from standards.wording import plain
 
 _WIDEST = 80
@@ -79,7 +79,7 @@ def _facts(card: Card) -> Iterator[tuple[str, str]]:
         yield "Tap drill", card.tap_drill.text
     notes = limits.notes
     if card.over_wires:
-        wires = wire_geometry(limits.pitch, limits.angle)
+        wires = geometry_of(limits)
         usual = " to ".join(f"{size:.{limits.decimals}f}" for size in wires.usual)
         best = f"{wires.best:.{limits.decimals + 1}f} {limits.unit}"
         yield "Best wire", f"{best}; use about {usual} (JIS B 0261, formula 1)"

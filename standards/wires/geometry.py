@@ -4,7 +4,9 @@ import math
 from dataclasses import dataclass
 from decimal import Decimal
 
-from standards.exact import exact
+from standards.exact import convert, exact
+from standards.limits import Limits
+from standards.terms import Unit
 
 # Wire diameters in pitches, by thread angle.
 _POSSIBLE = {60.0: ("0.505", "1.010"), 55.0: ("0.506", "0.853")}
@@ -48,3 +50,9 @@ def wire_geometry(pitch: float, angle: float) -> WireGeometry:
         possible=lengths(_POSSIBLE[angle]),
         usual=lengths(_USUAL.get(angle, _POSSIBLE[angle])),
     )
+
+
+def geometry_of(limits: Limits) -> WireGeometry:
+    """From the tpi where there is one: a G thread's pitch in mm is rounded, by up to 0.3 µm."""
+    pitch = convert(1 / exact(limits.tpi), Unit.IN, limits.unit) if limits.tpi else limits.pitch
+    return wire_geometry(float(pitch), limits.angle)

@@ -10,7 +10,7 @@ from standards.gauges import TurnGauges
 from standards.limits import Limits, Range
 from standards.terms import Side
 from standards.wires.corrections import STANDARD_SETUP, Setup, corrections
-from standards.wires.geometry import WireGeometry, wire_geometry
+from standards.wires.geometry import WireGeometry, geometry_of
 from standards.wording import plain
 
 
@@ -42,7 +42,7 @@ def over_wires_limits(
     ends = limits.pitch_diameter
     if ends.min is None or ends.max is None:
         raise InputError(f"{limits.designation} has no limits on its pitch diameter")
-    geometry = wire_geometry(limits.pitch, limits.angle)
+    geometry = geometry_of(limits)
     if wire is None:
         wire = rounded(geometry.best, Decimal(10) ** -(limits.decimals + 1))
     if not wire.is_finite() or not geometry.possible[0] <= wire <= geometry.possible[1]:
