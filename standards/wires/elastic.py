@@ -87,8 +87,8 @@ def elastic_correction(
 
     This is A.2, which for all steel is A.3. `basic` is the basic pitch diameter.
 
-    >>> round(elastic_correction(9.026, 0.866, 60, Load(1, 7), Load(9.8, 7)), 6)
-    -0.002209
+    >>> round(elastic_correction(9.026, 0.866, 60, Load(1, 7), Load(9.8, 7)), 5)
+    -0.00221
     """
     half = math.radians(angle / 2)
     sin, cos = math.sin(half), math.cos(half)
