@@ -40,6 +40,7 @@ _OPTION_OF = {
     **dict.fromkeys(("engagement_length", "coating_thickness", "stainless"), WHITWORTH),
     "l1_basic": DRYSEAL,
 }
+_BARE_SIZE = re.compile(r"[\d ./]+-\d+")
 _CLASS_ON = re.compile(r"(?:(?<=[A-Z])-\d| \().*")
 
 
@@ -123,7 +124,8 @@ def _read(text: str, side: Side | None, series: str = "") -> Designation:
             return Designation(text, standard, on_side, spelling.stage, drawing)
     meant = _series_that_fit(spelling)
     # Only Unified threads go without their series on drawings.
-    if list(meant.values()) == [UNIFIED] and not series:
+    unified = list(meant.values()) == [UNIFIED] if meant else _BARE_SIZE.fullmatch(spelling.body)
+    if unified and not series:
         return _read(text, side, " UN")
     if meant:
         raise InputError(f"the series is missing: write {either(meant)}")

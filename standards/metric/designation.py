@@ -22,6 +22,8 @@ _FORM = re.compile(
     _FLAGS,
 )
 _DEFAULT_CLASSES = "6g/6H"
+# Beside those of ISO 965-1, the letters of loose and interference fits on special threads.
+_POSITIONS = "abcdefghkmnprEFGH"
 _MOST_STARTS = 20
 _FINEST, _LARGEST = Decimal("0.05"), 1000
 
@@ -65,6 +67,10 @@ def _class(written: str) -> tuple[str, int, int]:
     """The position, then the grades of the pitch diameter and of the crest."""
     if written[1] != written[-1]:
         raise InputError(f"both parts of class {written} must have the same letter, as in 4g6g")
+    if written[1] not in _POSITIONS:
+        raise InputError(
+            f"there is no position {written[1]}: ISO 965-1 has e, f, g, h (external), G and H"
+        )
     return written[1], int(written[0]), int(written[-2])
 
 

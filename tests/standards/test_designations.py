@@ -89,6 +89,8 @@ def test_every_spelling_gives_the_canonical_form_which_parses_back(canonical):
         ("#7-32 UNC", "external", "the numbered sizes are"),
         ("1 UNC-2A", None, "write #1-64 or 1-8"),
         ("1/4-20", "external", "write 1/4-20 UNC or 1/4-20 BSW"),
+        ("1-14", "external", "1-8 UNC, 1-12 UNF.*1-14 is UNS"),
+        ("M10-6q", None, "no position q"),
         ("3/8-18", "external", "write 3/8-18 NPTF"),
         ("1/2-12 UNC-2A", None, "1/2 UNC has 13 tpi; 1/2-12 is BSW"),
         ("1/2-20 UNC-2A", None, "1/2-20 is UNF"),

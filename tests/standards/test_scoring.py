@@ -37,6 +37,7 @@ def test_a_reading_over_wires_gives_its_pitch_diameter():
         "id": "a1",
         "station": "lathe-1",
         "result": "pass",
+        "marginal": False,
         "thread": "M10x1.5-6g",
         "thread_unit": "mm",
         "pitch_diameter": 8.93104,

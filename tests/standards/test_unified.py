@@ -34,7 +34,7 @@ def test_limits_are_the_published_ones(designation, crest_and_pitch_diameter):
 def test_every_published_row_that_follows_the_formulas_matches(reference):
     with (reference / "threads" / "unified_limits.csv").open() as file:
         rows = [row for row in csv.reader(file) if row[-1] == "exact"]
-    assert len(rows) > 200
+    assert len(rows) == 209
     for size, _, tpi, series, thread_class, *published, _ in rows:
         found = limits(f"{size}-{tpi} {series.lstrip('0123456789')}-{thread_class}")
         for ours, figure in zip(ends(found), published, strict=True):
