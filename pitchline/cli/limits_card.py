@@ -1,35 +1,32 @@
-"""A thread's card, laid out for the terminal."""
+"""A thread's card, laid out for the terminal. Plain text, as rich would slow the start."""
 
+import textwrap
 from collections.abc import Iterator, Sequence
 
-from rich import box
-from rich.console import Console
-from rich.table import Table
+import typer
 
 from pitchline.cli.gauge_lines import gauge_lines
 from standards.card import Card
-from standards.limits import DIAMETER_NAMES, Limits
+from standards.limits import DIAMETER_NAMES, Limits, Range
 from standards.wires import geometry_of
 from standards.wording import plain
 
-_WIDEST = 80
+_WIDEST, _LABEL = 80, 14
+_ROW = "{:<24}{:>11}{:>11}{:>11}{:>11}"
 _OTHER_SIZES = {"depth": "thread depth", "pipe_outside": "pipe OD", "l1": "L1", "l2": "L2"}
 
 
 def print_cards(cards: Sequence[Card]) -> None:
-    console = Console(markup=False, highlight=False, emoji=False)
-    console.width = min(console.width, _WIDEST)
     for number, card in enumerate(cards):
         if number:
-            console.print()
-        console.print(card.limits.designation, style="bold")
-        console.print(_summary(card.limits))
-        console.print(_diameters(card))
-        facts = Table.grid(padding=(0, 2))
-        facts.add_column(style="bold", no_wrap=True)
-        for row in _facts(card):
-            facts.add_row(*row)
-        console.print(facts)
+            print("\n")
+        typer.secho(card.limits.designation, bold=True)
+        print(_summary(card.limits), "", *_diameters(card), "", sep="\n")
+        for label, text in _facts(card):
+            start = label.ljust(_LABEL)
+            print(
+                textwrap.fill(text, _WIDEST, initial_indent=start, subsequent_indent=" " * _LABEL)
+            )
 
 
 def _summary(limits: Limits) -> str:
@@ -44,25 +41,20 @@ def _summary(limits: Limits) -> str:
     return ", ".join(filter(None, facts))
 
 
-def _diameters(card: Card) -> Table:
+def _diameters(card: Card) -> Iterator[str]:
     limits = card.limits
-    table = Table(box=box.SQUARE)
-    table.add_column(limits.unit)
-    for heading in ("min", "max", "tolerance", "basic"):
-        table.add_column(heading, justify="right")
-
-    def add(name: str, least: float | None, most: float | None, basic: float | None) -> None:
-        figures = (least, most, most - least if least and most else None, basic)
-        if any(figures):
-            table.add_row(name, *(f"{at:.{limits.decimals}f}" if at else "-" for at in figures))
-
-    for element, name in DIAMETER_NAMES.items():
-        ends = limits.of(element)
-        add(f"{element} diameter", ends.min, ends.max, card.basic.get(name))
+    rows = [
+        (f"{element} diameter", limits.of(element), card.basic.get(name))
+        for element, name in DIAMETER_NAMES.items()
+    ]
     if wires := card.over_wires:
-        table.add_section()
-        add(f"over {plain(wires.wire)} wires", float(wires.least), float(wires.most), None)
-    return table
+        rows.append((f"over {plain(wires.wire)} wires", Range.of(wires.least, wires.most), None))
+    yield (heading := _ROW.format(limits.unit, "min", "max", "tolerance", "basic"))
+    yield "-" * len(heading)
+    for name, ends, basic in rows:
+        figures = (ends.min, ends.max, ends.min and ends.max and ends.max - ends.min, basic)
+        if any(figures):
+            yield _ROW.format(name, *(f"{at:.{limits.decimals}f}" if at else "-" for at in figures))
 
 
 def _facts(card: Card) -> Iterator[tuple[str, str]]:
