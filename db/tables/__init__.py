@@ -3,7 +3,7 @@
 from sqlalchemy import Table, exists
 from sqlmodel import SQLModel
 
-from db.tables import records
+from db.tables import monitoring, records
 
 metadata = SQLModel.metadata
 
@@ -19,5 +19,7 @@ plan_revisions = _table(records.PlanRevision)
 readings = _table(records.Reading)
 events = _table(records.Event)
 quarantine = _table(records.Quarantine)
+alarms = _table(monitoring.Alarm)
+feature_states = _table(monitoring.FeatureState)
 
 is_void = exists().where(events.c.station == readings.c.station, events.c.reading == readings.c.id)

@@ -1,0 +1,124 @@
+"""Raising, ending and listing alarms. Whatever writes needs a `Store.writing` connection."""
+
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from typing import Any
+
+from sqlalchemy import ColumnElement, Connection, Row, select
+
+from db.listing import Page, stamp
+from db.sequence import take_numbers
+from db.tables import alarms, features, readings
+
+_INTERNAL = ("episode", "open_episode", "feature_id", "reading_seq", "last_failure_seq")
+_ITEMS = select(
+    features.c.part,
+    features.c.feature,
+    *(column for column in alarms.c if column.name not in _INTERNAL),
+    readings.c.id.label("reading"),
+    readings.c.serial,
+    readings.c.lot,
+).select_from(
+    alarms.outerjoin(features).outerjoin(readings, readings.c.seq == alarms.c.reading_seq)
+)
+
+
+@dataclass(frozen=True)
+class AlarmSelection:
+    """None lets every value through."""
+
+    part: str | None = None
+    feature: str | None = None
+    station: str | None = None
+    kind: str | None = None
+    open: bool | None = None
+    acknowledged: bool | None = None
+    since: datetime | None = None
+    until: datetime | None = None
+
+    def conditions(self) -> list[ColumnElement[bool]]:
+        columns = (features.c.part, features.c.feature, alarms.c.station, alarms.c.kind)
+        found = [c == value for c in columns if (value := getattr(self, c.name)) is not None]
+        for column, wanted in (
+            (alarms.c.open_episode, self.open),
+            (alarms.c.acknowledged, self.acknowledged),
+        ):
+            if wanted is not None:
+                found.append(column.is_not(None) if wanted else column.is_(None))
+        if self.since:
+            found.append(alarms.c.time >= self.since)
+        if self.until:
+            found.append(alarms.c.time < self.until)
+        return found
+
+
+def open_alarm(
+    connection: Connection,
+    *,
+    kind: str,
+    episode: str,
+    text: str,
+    time: datetime,
+    feature_id: int | None = None,
+    station: str | None = None,
+    quiet: bool = False,
+    machine: str | None = None,
+    reading_seq: int | None = None,
+    last_failure_seq: int | None = None,
+    ended: datetime | None = None,
+) -> bool:
+    """Raise an alarm, unless its episode has one open. One that has `ended` is always recorded."""
+    still_open = select(alarms.c.seq).where(alarms.c.open_episode == episode)
+    if ended is None and connection.scalar(still_open) is not None:
+        return False
+    row = {
+        "seq": take_numbers(connection, 1)[0],
+        "kind": kind,
+        "episode": episode,
+        "open_episode": None if ended else episode,
+        "text": text,
+        "time": time,
+        "raised": datetime.now(UTC),
+        "feature_id": feature_id,
+        "station": station,
+        "machine": machine,
+        "quiet": quiet,
+        "reading_seq": reading_seq,
+        "last_failure_seq": last_failure_seq,
+        "withdrawn": False,
+        "ended": ended,
+    }
+    connection.execute(alarms.insert(), row)
+    return True
+
+
+def close_alarm(connection: Connection, episode: str, time: datetime) -> bool:
+    """End an episode. False if it had no open alarm."""
+    ending = alarms.update().where(alarms.c.open_episode == episode)
+    return bool(connection.execute(ending.values(open_episode=None, ended=time)).rowcount)
+
+
+def amend_alarm(connection: Connection, seq: int, **columns: object) -> None:
+    connection.execute(alarms.update().where(alarms.c.seq == seq).values(**columns))
+
+
+def alarms_after(connection: Connection, seq: int, limit: int) -> list[dict[str, Any]]:
+    """The next alarms, as they are published."""
+    return list_alarms(connection, AlarmSelection(), seq, limit).items
+
+
+def list_alarms(connection: Connection, selection: AlarmSelection, after: int, limit: int) -> Page:
+
+    query = _ITEMS.where(alarms.c.seq > after, *selection.conditions())
+    items = [_item(row) for row in connection.execute(query.order_by(alarms.c.seq).limit(limit))]
+    return Page(items, items[-1]["seq"] if items else after)
+
+
+def find_alarm(connection: Connection, seq: int) -> dict[str, Any] | None:
+    row = connection.execute(_ITEMS.where(alarms.c.seq == seq)).first() if 0 < seq < 2**63 else None
+    return _item(row) if row else None
+
+
+def _item(row: Row[Any]) -> dict[str, Any]:
+    fields = {k: stamp(v) if isinstance(v, datetime) else v for k, v in row._asdict().items()}
+    return fields | {"open": row.ended is None}
