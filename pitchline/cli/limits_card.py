@@ -20,7 +20,7 @@ def print_cards(cards: Sequence[Card]) -> None:
     for number, card in enumerate(cards):
         if number:
             print("\n")
-        typer.secho(card.limits.designation, bold=True)
+        typer.secho(textwrap.fill(card.limits.designation, _WIDEST), bold=True)
         print(_summary(card.limits), "", *_diameters(card), "", sep="\n")
         for label, text in _facts(card):
             start = label.ljust(_LABEL)
