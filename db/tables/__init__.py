@@ -3,7 +3,7 @@
 from sqlalchemy import Table, exists
 from sqlmodel import SQLModel
 
-from db.tables import monitoring, records
+from db.tables import monitoring, records, schedule
 
 metadata = SQLModel.metadata
 
@@ -19,6 +19,10 @@ plan_revisions = _table(records.PlanRevision)
 readings = _table(records.Reading)
 events = _table(records.Event)
 quarantine = _table(records.Quarantine)
+marks = _table(schedule.Mark)
+leases = _table(schedule.Lease)
+stations = _table(schedule.Station)
+shift_summaries = _table(schedule.ShiftSummary)
 alarms = _table(monitoring.Alarm)
 feature_states = _table(monitoring.FeatureState)
 
