@@ -11,7 +11,9 @@ def read_mark(connection: Connection, name: str) -> int:
 
 
 def set_mark(connection: Connection, name: str, value: int) -> None:
-    if not connection.execute(marks.update().where(marks.c.name == name), {"value": value}).rowcount:
+    if not connection.execute(
+        marks.update().where(marks.c.name == name), {"value": value}
+    ).rowcount:
         connection.execute(marks.insert().values(name=name, value=value))
 
 

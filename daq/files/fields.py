@@ -21,7 +21,16 @@ MEASUREMENTS = frozenset(
     ("over_wires", "value", "crest", "root", "taper", *_DIAMETERS, *_TURNS, *_FLATS, *_GAUGED)
 )
 
-_LENGTHS = ("over_wires", "wire", "contact_length", "pitch_error", "value", *_FLATS, *_DIAMETERS)
+_LENGTHS = (
+    "over_wires",
+    "wire",
+    "contact_length",
+    "pitch_error",
+    "uncertainty",
+    "value",
+    *_FLATS,
+    *_DIAMETERS,
+)
 _BASE_UNITS: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(_LENGTHS, ("mm", "in")),
     **dict.fromkeys((*_TURNS, "l1_basic", "nogo_turns"), ("turns",)),

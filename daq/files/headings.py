@@ -49,6 +49,7 @@ _SYNONYMS = {
     "contact_length": "",
     "lean_correction": "",
     "temperature": "temp",
+    "uncertainty": "measurement uncertainty, expanded uncertainty",
     "pitch_error": "",
     "flank_errors": "",
     "l1": "l1 turns",

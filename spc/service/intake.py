@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -116,7 +116,7 @@ class _Transaction:
             self._plans[key] = current_plan(self._batch.connection, *key)
         stored = self._plans[key]
         plan = stored.plan if stored else plan_from(reading)
-        verdict = score(reading, plan)
+        verdict = score(reading, plan, self._earlier(stored, reading.serial))
         if verdict.result is Result.REJECTED:
             raise _Unscorable(verdict)  # before the feature is made: a typing slip makes none
         if stored is None:
@@ -127,10 +127,13 @@ class _Transaction:
                 author=station,
                 reason="created by its first reading",
             )
-        elif verdict.result is Result.INCOMPLETE and reading.serial:
-            earlier = self._batch.piece(stored.feature_id, reading.serial)
-            verdict = score(reading, plan, [parse_reading(json.loads(sent)) for sent in earlier])
         return verdict, stored
+
+    def _earlier(self, stored: StoredPlan | None, serial: str | None) -> Iterator[Reading]:
+        """Lazy, because scoring seldom needs the piece's other readings."""
+        if stored and serial:
+            for sent in self._batch.piece(stored.feature_id, serial):
+                yield parse_reading(json.loads(sent))
 
     def _record_event(self, entry: Entry, id_: str) -> Answer:
         event = parse_event(entry.fields)

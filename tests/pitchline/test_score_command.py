@@ -167,3 +167,9 @@ def test_scoring_a_file_loads_no_pandas():
     )
     command = [sys.executable, "-c", script, SAMPLES / "wires.csv"]
     assert subprocess.check_output(command, text=True).split() == ["120", "False"]
+
+
+def test_an_uncertainty_in_micrometres_marks_a_reading_near_a_limit(cli, tmp_path):
+    file = tmp_path / "near.csv"
+    file.write_text("Value (mm),Uncertainty (µm)\n8.992,3\n8.990,3\n", encoding="utf-8")
+    assert cli("score", file, "--thread", "M10-6g").out.count("marginal") == 1

@@ -149,7 +149,7 @@ async def test_intake_workers_share_the_readings_and_the_web_role_shows_them(ser
 async def test_a_fault_of_ours_quarantines_one_reading_and_stores_the_rest(serving, monkeypatch):
     score = spc.service.intake.score
     monkeypatch.setattr(
-        spc.service.intake, "score", lambda r, plan: 1 / 0 if r.id == "b" else score(r, plan)
+        spc.service.intake, "score", lambda r, *rest: 1 / 0 if r.id == "b" else score(r, *rest)
     )
     async with serving() as (_, http):
         answer = await http.post("/api/v1/readings", json=[EXAMPLE | {"id": i} for i in "abc"])

@@ -87,6 +87,8 @@ def _lines(scored: "Scored") -> Iterator[str]:
         diameter,
         limits,
     )
+    if verdict.marginal:
+        yield f"{'':8}marginal: within the measurement uncertainty of a limit"
     for reason in verdict.reasons:
         yield f"{'':8}{reason.text}" + (f" ({reason.clause})" if reason.clause else "")
 
