@@ -4,7 +4,7 @@ from fastapi import FastAPI, Request
 from fastapi.responses import JSONResponse
 
 from dashboards import pages as people
-from dashboards.api import chart, health, quarantine, readings
+from dashboards.api import baseline, chart, health, quarantine, readings
 from dashboards.origin import SameOriginOnly
 from dashboards.site import Site
 from db.errors import StoreError
@@ -23,6 +23,7 @@ def create_app(site: Site, version: str, *, pages: bool = True) -> FastAPI:
         app.include_router(subject.router)
     if pages:
         app.include_router(chart.router)
+        app.include_router(baseline.router)
         app.include_router(people.router)
         people.mount_static(app)
     return app

@@ -8,10 +8,11 @@ from typing import Any, Literal
 
 from dashboards.figures.control import line_decimals, value_decimals
 from dashboards.figures.scale import limit_decimals, written
+from db.baselines import Baseline
 from db.series import Point
 from spc.drift import Drift
-from spc.service.points import Outcome, in_order_taken, outcome
-from spc.service.study import Study
+from spc.service.points import Mark, Outcome, in_order_taken, outcome
+from spc.service.study import Failures, Study
 from standards.terms import Result
 
 # The share of a tool's life that is left when the headline turns to a warning.
@@ -60,10 +61,11 @@ def length(study: Study, value: float) -> str:
 def facts(study: Study) -> dict[str, str]:
     """The figures that go beside the chart, by name."""
     found = {}
-    if study.points and (value := study.points[-1].pitch_diameter) is not None:
+    if study.subject.plan and study.points and (value := study.points[-1].pitch_diameter):
         found["Latest"] = length(study, value)
     if study.capability:
-        for name, index in (("Cpk", study.capability.cpk), ("Ppk", study.capability.ppk)):
+        cpk = "Cpk about trend" if study.capability.about_trend else "Cpk"
+        for name, index in ((cpk, study.capability.cpk), ("Ppk", study.capability.ppk)):
             found[name] = "undefined" if index is None else written(index, 2)
     for name, points in (("Failed", study.points), ("Failed other checks", study.gauged)):
         if points:
@@ -102,8 +104,9 @@ def chart_facts(study: Study) -> dict[str, str]:
 def warnings(study: Study) -> list[str]:
     results = (study.chart, study.drift, study.capability)
     found = [warning for result in results if result for warning in result.warnings]
-    if study.drift and study.drift.drifting and study.chart and len(study.chart.signals):
-        found.append("A drift gives many signals: the control limits stay where they were set.")
+    drifts = study.drift and study.drift.drifting and not study.wears
+    if drifts and study.chart and len(study.chart.signals):
+        found.append("A drift gives many signals: mark the feature as wearing to chart its trend.")
     return found
 
 
@@ -123,14 +126,41 @@ def as_dict(study: Study, zone: tzinfo) -> dict[str, Any]:
         **(study.chart.as_dict() if study.chart else {"kind": None, **no_chart}),
         "provisional": study.provisional,
         "points": [_point(point, zone) for point in study.points],
-        "tool_changes": list(study.tool_changes),
+        "wears": study.wears,
+        "stage": subject.stage and subject.stage.value,
+        "last_readings": [_point(point, zone) for point in study.last_readings],
+        "tool_changes": study.tool_changes,
+        "events": [_mark(mark, zone) for mark in study.marks],
+        "excluded": list(study.excluded),
+        "baseline": study.baseline and _baseline(study.baseline, zone),
+        "failures": study.failures and _failures(study.failures, zone),
         "capability": study.capability and study.capability.as_dict(),
         "drift": study.drift and study.drift.as_dict(),
         "outcomes": {
             "counts": {lane.value: counts[lane] for lane in Outcome},
             "points": [_point(point, zone) for point in study.gauged],
+            "events": [_mark(mark, zone) for mark in study.gauged_marks],
         },
     }
+
+
+def _failures(failures: Failures, zone: tzinfo) -> dict[str, Any]:
+    return failures.chart.as_dict() | {
+        "sizes": list(failures.sizes),
+        "provisional": failures.provisional,
+        "last_readings": [_point(point, zone) for point in failures.last_readings],
+        "events": [_mark(mark, zone) for mark in failures.marks],
+        "excluded": list(failures.excluded),
+    }
+
+
+def _baseline(baseline: Baseline, zone: tzinfo) -> dict[str, Any]:
+    since = baseline.since and baseline.since.astimezone(zone).isoformat()
+    return {"since": since, "author": baseline.author, "reason": baseline.reason}
+
+
+def _mark(mark: Mark, zone: tzinfo) -> dict[str, Any]:
+    return mark._asdict() | {"time": mark.time and mark.time.astimezone(zone).isoformat()}
 
 
 def _point(point: Point, zone: tzinfo) -> dict[str, Any]:

@@ -18,7 +18,9 @@ from dashboards.figures.style import Layout
 from dashboards.site import Site, SiteOf
 from db import series
 from db.plans import StoredPlan, current_plan
+from spc.service.machine import study_machine
 from spc.service.study import HISTORY, Study, study_feature
+from standards.terms import Stage
 from standards.wording import shown
 
 POINTS = 200
@@ -35,6 +37,7 @@ class Choice:
     part: Annotated[str, Query(max_length=200, pattern=r"^[^\x00]*$")]
     feature: Annotated[str, Query(max_length=200, pattern=r"^[^\x00]*$")] = "thread"
     points: Annotated[int, Query(ge=1, le=HISTORY)] = POINTS
+    stage: Stage | None = None
 
 
 ChoiceOf = Annotated[Choice, Depends()]
@@ -46,17 +49,19 @@ class View:
     study: Study
     version: str
     """Differs whenever the pictures do."""
-    pictures: dict[tuple[str, Layout, bool], bytes] = field(default_factory=dict)
+    pictures: dict[tuple[str, Layout, bool, bool], bytes] = field(default_factory=dict)
 
 
 class Views:
     def __init__(self, site: Site) -> None:
         self._site = site
-        self._kept: OrderedDict[tuple[int, int], tuple[int, View]] = OrderedDict()
+        self._kept: OrderedDict[tuple[int, int, Stage | None], tuple[int, View]] = OrderedDict()
         self._turn = threading.Lock()
 
-    def of(self, connection: Connection, stored: StoredPlan, points: int) -> View:
-        key = (stored.feature_id, points)
+    def of(
+        self, connection: Connection, stored: StoredPlan, points: int, stage: Stage | None = None
+    ) -> View:
+        key = (stored.feature_id, points, stage)
         # Taking turns lets one study serve every browser that asks at once.
         with self._turn:
             # Read first: what is stored during the study must count as newer than it.
@@ -67,7 +72,7 @@ class Views:
                 or view.stored != stored
                 or series.touched(connection, stored.feature_id, seen)
             ):
-                study = study_feature(connection, stored, points)
+                study = study_feature(connection, stored, points, stage)
                 version = _version(stored, study, self._site)
                 if view is None or view.version != version:
                     view = View(stored, study, version)
@@ -81,20 +86,45 @@ class Views:
             stored = current_plan(connection, choice.part, choice.feature)
             if stored is None:
                 raise HTTPException(404, _unknown(connection, choice))
-            return self.of(connection, stored, choice.points)
+            return self.of(connection, stored, choice.points, choice.stage)
 
-    async def picture(self, choice: Choice, suffix: str, layout: Layout, outcomes: bool) -> bytes:
+    async def picture(
+        self, choice: Choice, suffix: str, layout: Layout, outcomes: bool, failures: bool = False
+    ) -> bytes:
         def draw() -> bytes:
-            view, key = self.chosen(choice), (suffix, layout, outcomes)
+            view, key = self.chosen(choice), (suffix, layout, outcomes, failures)
             if key not in view.pictures:
                 zone, approved = self._site.zone, view.stored.approved
                 view.pictures[key] = render(
                     lambda: study_figure(
-                        view.study, zone, layout, outcomes=outcomes, approved=approved
+                        view.study,
+                        zone,
+                        layout,
+                        outcomes=outcomes,
+                        failures=failures,
+                        approved=approved,
                     ),
                     suffix,
                 )
             return view.pictures[key]
+
+        return await asyncio.get_running_loop().run_in_executor(_easel, draw)
+
+    def of_machine(self, machine: str, points: int) -> Study:
+        with self._site.store.reading() as connection:
+            study = study_machine(connection, machine, points)
+        if study is None:
+            raise HTTPException(
+                404, f"no pitch diameter with two limits names machine {shown(machine)}"
+            )
+        return study
+
+    async def machine_picture(
+        self, machine: str, points: int, suffix: str, layout: Layout
+    ) -> bytes:
+        def draw() -> bytes:
+            study = self.of_machine(machine, points)
+            return render(lambda: study_figure(study, self._site.zone, layout), suffix)
 
         return await asyncio.get_running_loop().run_in_executor(_easel, draw)
 
@@ -110,7 +140,7 @@ ViewsOf = Annotated[Views, Depends(_views)]
 
 
 def _version(stored: StoredPlan, study: Study, site: Site) -> str:
-    content = (stored.revision, study.gauged_tool_changes, summary.as_dict(study, site.zone))
+    content = (stored.revision, summary.as_dict(study, site.zone))
     return hashlib.blake2b(ascii(content).encode(), digest_size=6).hexdigest()
 
 

@@ -4,13 +4,23 @@ import json
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, Connection, case, exists, func, or_, select
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    FromClause,
+    case,
+    exists,
+    func,
+    or_,
+    select,
+    tuple_,
+)
 
-from db.tables import events, features, installation, is_void, readings
-from standards.terms import Result, Unit
+from db.tables import baselines, events, exclusions, features, installation, is_void, readings
+from standards.terms import Result, Stage, Unit
 
-# How many readings back to look for those of one sort, which may be rare or absent.
-_SEARCH_DEPTH = 50_000
+# How many times the readings wanted to look through: those of one stage may be rare or absent.
+_SEARCH_DEPTH = 10
 
 _OLDEST_FIRST = (readings.c.time, readings.c.seq)
 _NEWEST_FIRST = (readings.c.time.desc(), readings.c.seq.desc())
@@ -30,14 +40,52 @@ class Point(NamedTuple):
     pitch_diameter: float | None
     result: Result
     codes: tuple[str, ...]  # of the reasons why it failed
+    stage: str | None = None  # as the reading stated it
 
 
-class ToolChange(NamedTuple):
+class Happening(NamedTuple):
+    """A tool change, an offset or a note."""
+
     seq: int
     time: datetime
     station: str
     machine: str | None
     part: str | None
+    kind: str
+    text: str | None
+    operator: str | None
+
+
+class Made(NamedTuple):
+    """A reading with the limits that it was scored by."""
+
+    point: Point
+    part: str
+    feature: str
+    lower: float
+    upper: float
+
+
+class Sort(NamedTuple):
+    """The readings that share a chart."""
+
+    feature_id: int
+    unit: Unit | None  # of their pitch diameter; None for those that give none
+    stage: Stage
+    unstated: bool  # whether a reading that states no stage is of this one
+    first_revision: int
+
+    def indexed(self, table: FromClause = readings) -> ColumnElement[bool]:
+        diameter = table.c.pitch_diameter
+        gives = diameter.is_not(None) if self.unit else diameter.is_(None)
+        return (table.c.feature_id == self.feature_id) & gives
+
+    def holds(self, table: FromClause = readings) -> ColumnElement[bool]:
+        staged = table.c.stage == self.stage.value
+        if self.unstated:
+            staged |= table.c.stage.is_(None)
+        test = self.indexed(table) & staged & (table.c.plan_revision >= self.first_revision)
+        return test & (table.c.thread_unit == self.unit.value) if self.unit else test
 
 
 class Entry(NamedTuple):
@@ -55,30 +103,83 @@ class Entry(NamedTuple):
 
 
 _POINTS = select(
-    *(readings.c[name] for name in Point._fields[:-1]),
+    *(readings.c[name] for name in Point._fields[:-2]),
     case((readings.c.result == Result.FAIL.value, readings.c.verdict)),
+    readings.c.stage,
 ).where(~is_void)
 
 
-def first_diameters(connection: Connection, feature_id: int, unit: Unit, count: int) -> list[Point]:
-    """The feature's oldest readings that give a pitch diameter."""
-    query = _POINTS.where(readings.c.feature_id == feature_id, _gives_diameter(unit))
+def first_points(
+    connection: Connection, sort: Sort, since: datetime | None, until: datetime | None, count: int
+) -> list[Point]:
+    query = _POINTS.where(sort.holds())
+    if since:
+        query = query.where(readings.c.time >= since)
+    if until:
+        query = query.where(readings.c.time <= until)
     return [_point(*row) for row in connection.execute(query.order_by(*_OLDEST_FIRST).limit(count))]
 
 
-def latest_points(connection: Connection, feature_id: int, unit: Unit, count: int) -> list[Point]:
-    """The newest `count` readings that give a pitch diameter and as many that give none."""
-    of_feature = readings.c.feature_id == feature_id
-    oldest = select(readings.c.time).where(of_feature).order_by(*_NEWEST_FIRST)
-    since = connection.scalar(oldest.offset(_SEARCH_DEPTH).limit(1))
-    query = _POINTS.where(of_feature).order_by(*_NEWEST_FIRST).limit(count)
+def latest_points(connection: Connection, sort: Sort, count: int) -> list[Point]:
+    """The newest `count`, oldest first."""
+    oldest = select(readings.c.time).where(sort.indexed()).order_by(*_NEWEST_FIRST)
+    since = connection.scalar(oldest.offset(_SEARCH_DEPTH * count).limit(1))
+    query = _POINTS.where(sort.holds()).order_by(*_NEWEST_FIRST).limit(count)
     if since is not None:
         query = query.where(readings.c.time >= since)
-    return [
-        _point(*row)
-        for sort in (_gives_diameter(unit), readings.c.pitch_diameter.is_(None))
-        for row in connection.execute(query.where(sort))
-    ]
+    return [_point(*row) for row in connection.execute(query)][::-1]
+
+
+def pieces_before(connection: Connection, sort: Sort, since: datetime, point: Point) -> int:
+    """How many pieces had their latest reading from `since` on and before a point."""
+    time, later = readings.c.time, readings.alias("later")
+    voided = exists().where(events.c.station == later.c.station, events.c.reading == later.c.id)
+    # Tested as a value, the sort cannot draw the search off the index of serials.
+    again = exists().where(
+        later.c.serial == readings.c.serial,
+        later.c.feature_id == sort.feature_id,
+        case((sort.holds(later) & (tuple_(later.c.time, later.c.seq) > tuple_(*_OLDEST_FIRST)), 1))
+        == 1,
+        ~voided,
+    )
+    before = time.between(since, point.time) & ((time < point.time) | (readings.c.seq < point.seq))
+    query = select(func.count()).select_from(readings).where(sort.holds(), before, ~is_void, ~again)
+    return int(connection.execute(query).scalar_one())
+
+
+def points_named(
+    connection: Connection, feature_id: int, id_: str, station: str | None
+) -> list[Point]:
+    query = _POINTS.where(readings.c.feature_id == feature_id, readings.c.id == id_)
+    if station:
+        query = query.where(readings.c.station == station)
+    return [_point(*row) for row in connection.execute(query.limit(10))]
+
+
+def end_stage(connection: Connection, feature_id: int, *, newest: bool = False) -> Stage | None:
+    """The stage that the feature's first reading stated, or its newest."""
+    query = select(readings.c.stage).where(readings.c.feature_id == feature_id, ~is_void)
+    stage = connection.scalar(
+        query.order_by(*(_NEWEST_FIRST if newest else _OLDEST_FIRST)).limit(1)
+    )
+    return Stage(stage) if stage else None
+
+
+def made_on(connection: Connection, machine: str, count: int, *, newest: bool) -> list[Made]:
+    """A machine's first or newest diameters that have two limits, oldest first."""
+    column = readings.c
+    query = (
+        _POINTS.add_columns(features.c.part, features.c.feature, column.lower, column.upper)
+        .join_from(readings, features)
+        .where(
+            column.machine == machine,
+            column.pitch_diameter.is_not(None),
+            column.lower < column.upper,
+        )
+        .order_by(*(_NEWEST_FIRST if newest else _OLDEST_FIRST))
+    )
+    found = [Made(_point(*row[:-4]), *row[-4:]) for row in connection.execute(query.limit(count))]
+    return found[::-1] if newest else found
 
 
 def latest_entries(connection: Connection, feature_id: int, count: int) -> list[Entry]:
@@ -92,18 +193,25 @@ def latest_entries(connection: Connection, feature_id: int, count: int) -> list[
     ]
 
 
-def tool_changes(
-    connection: Connection, part: str, feature: str, since: datetime, count: int
-) -> list[ToolChange]:
-    """The newest tool changes that name this feature, its part alone, or no part."""
-    query = select(*(events.c[name] for name in ToolChange._fields)).where(
-        events.c.kind == "tool_change",
-        events.c.time >= since,
+def happenings(
+    connection: Connection,
+    part: str,
+    feature: str,
+    since: datetime,
+    until: datetime | None,
+    count: int,
+) -> list[Happening]:
+    """The newest that name this feature, its part alone, or no part; oldest first."""
+    query = select(*(events.c[name] for name in Happening._fields)).where(
+        events.c.kind.in_(("tool_change", "offset", "note")),
+        events.c.time.between(since, until) if until else events.c.time >= since,
         or_(events.c.part.is_(None), events.c.part == part),
         or_(events.c.feature.is_(None), events.c.feature == feature),
     )
-    rows = connection.execute(query.order_by(events.c.time.desc()).limit(count))
-    return [ToolChange(*row) for row in rows]
+    rows = connection.execute(
+        query.order_by(events.c.time.desc(), events.c.seq.desc()).limit(count)
+    )
+    return [Happening(*row) for row in rows][::-1]
 
 
 def feature_names(connection: Connection, part: str, count: int) -> list[str]:
@@ -127,21 +235,22 @@ def newest_version(connection: Connection) -> Version:
 
 
 def touched(connection: Connection, feature_id: int, after: int) -> bool:
-    """Whether a reading of the feature, or any event, was stored after this sequence number."""
+    """Whether its reading, baseline or exclusion, or any event, was stored after this number."""
     # The + 0 keeps the search on the few new rows, off the index of the feature's whole history.
     reading = exists().where(readings.c.seq > after, readings.c.feature_id + 0 == feature_id)
-    return bool(connection.scalar(select(reading | exists().where(events.c.seq > after))))
-
-
-def _gives_diameter(unit: Unit) -> ColumnElement[bool]:
-    # Another unit means that the plan then had another thread.
-    return readings.c.pitch_diameter.is_not(None) & (readings.c.thread_unit == unit.value)
+    acts = (
+        exists().where(table.c.feature_id == feature_id, table.c.seq > after)
+        for table in (baselines, exclusions)
+    )
+    return bool(
+        connection.scalar(select(or_(reading, exists().where(events.c.seq > after), *acts)))
+    )
 
 
 def _point(*row: Any) -> Point:
-    *context, result, verdict = row
+    *context, result, verdict, stage = row
     codes = _reasons(verdict, "code") if verdict else ()
-    return Point._make((*context, Result(result), codes))
+    return Point._make((*context, Result(result), codes, stage))
 
 
 def _reasons(verdict: str, field: str) -> tuple[str, ...]:

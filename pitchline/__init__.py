@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from spc.capability import capability
     from spc.drift import drift
     from spc.errors import DataError
+    from spc.short_run import percent_of_tolerance
+    from spc.wear import wear_trend
     from standards.catalog import limits
     from standards.errors import InputError
     from standards.fit import fit
@@ -26,7 +28,9 @@ __all__ = [
     "drift",
     "fit",
     "limits",
+    "percent_of_tolerance",
     "score",
+    "wear_trend",
 ]
 
 _HOMES = {
@@ -37,7 +41,9 @@ _HOMES = {
     "drift": "spc.drift",
     "fit": "standards.fit",
     "limits": "standards.catalog",
+    "percent_of_tolerance": "spc.short_run",
     "score": "pitchline.scoring",
+    "wear_trend": "spc.wear",
 }
 
 

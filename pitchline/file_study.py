@@ -1,22 +1,29 @@
 """The study of a file: of one feature's readings, or of any column."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from pathlib import Path
+from typing import Any
 from zoneinfo import ZoneInfo
 
 from daq.files import FileOptions, read_column
+from daq.files.column import read_labels
 from dashboards.figures.scale import limit_decimals
-from db.series import Point
+from db.series import Made, Point
 from pitchline.offline import Scored, score_file
 from spc.arrays import as_tolerance
+from spc.rules import choose_rules
 from spc.service.clock import time_taken
+from spc.service.grouping import Grouping
+from spc.service.machine import study_made
 from spc.service.points import in_order_taken
-from spc.service.study import Method, Study, Subject, measured_pieces, study_points, study_values
+from spc.service.study import Method, Study, Subject, study_points, study_values
+from standards.charting import SubgroupBy
 from standards.errors import InputError
 from standards.plan import FeaturePlan
-from standards.terms import Result
+from standards.specification import specification
+from standards.terms import Result, Stage
 from standards.wording import shown
 
 _MOST_NAMED = 10
@@ -43,7 +50,7 @@ def study_column(
     subgroups: str | None = None,
     sizes: str | None = None,
 ) -> FileStudy:
-    """`subgroups` and `sizes` are each a number or the name of another column of numbers."""
+    """`subgroups` and `sizes` are each a number or the name of another column."""
     left_out: list[tuple[int, str]] = []
 
     def column(heading: str) -> list[object]:
@@ -57,7 +64,9 @@ def study_column(
     values = column(name)
     if all(value is None for value in values):
         raise InputError(_nothing(path, f"no numbers under {shown(name)}", left_out))
-    method = replace(method, subgroups=setting(subgroups), sizes=setting(sizes))
+    named = subgroups is not None and not subgroups.isdecimal()
+    labels = read_labels(path, subgroups, options) if subgroups and named else setting(subgroups)
+    method = replace(method, subgroups=labels, sizes=setting(sizes))
     return FileStudy(study_values(_limited(Subject(name), tolerance), values, method), left_out)
 
 
@@ -65,13 +74,14 @@ def study_readings(
     path: Path,
     plans: Iterable[FeaturePlan],
     options: FileOptions,
-    method: Method,
+    flags: Mapping[str, Any],
     tolerance: Tolerance,
     zone: ZoneInfo,
     *,
     subgroups: str | None = None,
+    stage: Stage | None = None,
 ) -> FileStudy:
-    """The feature that `options` names, which it need not where the file has only one."""
+    """The feature that `options` names, if the file has several. `flags` overrule its plan."""
     features: dict[FeaturePlan, list[Point]] = {}
     left_out = []
     for scored in score_file(path, plans, options):
@@ -87,9 +97,59 @@ def study_readings(
         raise InputError(_nothing(path, "no readings to chart", left_out))
     plan, points = _chosen(path, features, options)
     points = in_order_taken(points)
-    method = replace(method, subgroups=_subgroups(subgroups, method, plan, points))
-    study = study_points(_limited(Subject.of(plan), tolerance), points, method)
+    stage, points = _of_stage(path, plan, points, stage)
+    method = replace(Method.of(plan), **flags)
+    method = replace(method, grouping=_grouping(subgroups, method, points))
+    choose_rules(method.rules)
+    study = study_points(_limited(Subject.of(plan, stage), tolerance), points, method)
     return FileStudy(study, left_out, len({point.time is None for point in points}) > 1)
+
+
+def study_short_run(
+    path: Path,
+    plans: Iterable[FeaturePlan],
+    options: FileOptions,
+    method: Method,
+    zone: ZoneInfo,
+    machine: str | None,
+) -> FileStudy:
+    """Every thread of one machine, which must be named if the file has several."""
+    made, left_out = {}, []
+    for scored in score_file(path, plans, options):
+        try:
+            point = _point(scored, zone)
+        except InputError as error:
+            left_out.append((scored.row, str(error)))
+            continue
+        plan, lower, upper = scored.plan, scored.verdict.lower, scored.verdict.upper
+        if not plan or scored.repeat or machine not in (None, point.machine):
+            continue
+        if point.pitch_diameter is None or lower is None or upper is None:
+            left_out.append((scored.row, "it gives no pitch diameter with two limits"))
+        else:
+            made[point] = Made(point, plan.part or plan.thread, plan.feature, lower, upper)
+    if not made:
+        raise InputError(_nothing(path, "no pitch diameters to chart", left_out))
+    machines = sorted({point.machine or "" for point in made})
+    if len(machines) > 1:
+        listed = ", ".join(map(repr, machines[:_MOST_NAMED]))
+        raise InputError(f"{path} has several machines, {listed}: choose with --machine")
+    ordered = [made[point] for point in in_order_taken(made)]
+    study = study_made(machines[0], ordered, ordered, method, len(ordered))
+    return FileStudy(study, left_out, len({point.time is None for point in made}) > 1)
+
+
+def _of_stage(
+    path: Path, plan: FeaturePlan, points: list[Point], asked: Stage | None
+) -> tuple[Stage, list[Point]]:
+    unstated = specification(plan).stage or Stage.AFTER_COATING
+    stages = {Stage(point.stage or unstated) for point in points}
+    if not asked and len(stages) > 1:
+        raise InputError(f"{path} has readings from before and after coating: choose with --stage")
+    if asked and asked not in stages:
+        raise InputError(f"{path} has no readings at the stage {asked}")
+    stage = asked or stages.pop()
+    return stage, [point for point in points if (point.stage or unstated) == stage]
 
 
 def _point(scored: Scored, zone: ZoneInfo) -> Point:
@@ -108,6 +168,7 @@ def _point(scored: Scored, zone: ZoneInfo) -> Point:
         pitch_diameter=verdict.pitch_diameter,
         result=verdict.result,
         codes=tuple(reason.code for reason in verdict.reasons),
+        stage=reading.stage,
     )
 
 
@@ -136,19 +197,17 @@ def _chosen(
     raise InputError(f"{path} has several features, {listed}: choose with --part and --feature")
 
 
-def _subgroups(
-    asked: str | None, method: Method, plan: FeaturePlan, points: Sequence[Point]
-) -> int | list[str | None] | None:
-    if asked and asked.isdecimal():
-        return int(asked)
+def _grouping(asked: str | None, method: Method, points: Sequence[Point]) -> Grouping:
+    if asked and asked.isdecimal() and int(asked):
+        return Grouping(size=int(asked), weekly=False)
     if asked not in (None, "subgroup"):
         raise InputError("--subgroups takes a size, or the word subgroup for the readings' field")
-    if asked or (method.kind or "").startswith("xbar"):
-        labels = [point.subgroup for point in measured_pieces(points)]
-        if asked or any(labels):
-            return labels
-        return plan.subgroup_size if plan.subgroup_size > 1 else None
-    return None
+    labelled = any(point.subgroup for point in points)
+    if asked and not labelled:
+        raise InputError("--subgroups subgroup needs readings that have a subgroup field")
+    if asked or (labelled and method.grouping.single and (method.kind or "").startswith("xbar")):
+        return Grouping(SubgroupBy.FIELD)
+    return Grouping() if method.kind == "i-mr" else replace(method.grouping, weekly=False)
 
 
 def _limited(subject: Subject, tolerance: Tolerance) -> Subject:

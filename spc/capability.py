@@ -40,6 +40,7 @@ class Capability(Result):
     normality_p: float | None = None
     percentile_pp: float | None = None  # given where the values fail the normality check
     percentile_ppk: float | None = None
+    about_trend: bool = False  # Cp and Cpk are those of a wearing tool
     warnings: tuple[str, ...] = ()
 
 
@@ -51,11 +52,14 @@ def capability(
     subgroups: Column | None = None,
     target: float | None = None,
     confidence: float = 0.95,
+    trend: Column | None = None,
 ) -> Capability:
     """Cp and Cpk from σ within subgroups (or moving ranges); Pp and Ppk from the overall σ.
 
     Cp = (upper − lower) / 6σ; Cpk = the mean's distance from the nearer limit / 3σ;
     Cpm = (upper − lower) / 6√(σ² + (mean − target)²), with the middle as the default target.
+    With a wear `trend` (one entry a point), σ is the scatter about it, and Cpk is taken where the
+    trend comes nearest to a limit.
 
     >>> study = capability([9, 10, 11], upper=16)
     >>> study.ppk, round(study.cpk, 3), study.cp
@@ -75,12 +79,15 @@ def capability(
         target = as_number(target, "target")
     elif lower is not None and upper is not None:
         target = (lower + upper) / 2
-    chart = control_chart(readings, subgroups=subgroups, rules="limits")
+    chart = control_chart(readings, subgroups=subgroups, rules="limits", center=trend)
     mean, overall = float(present.mean()), float(present.std(ddof=1))
     study = Capability(len(present), mean, chart.sigma, overall, lower, upper, target, confidence)
     if not chart.sigma or overall <= float_noise(present):
         why = "The indices are undefined: the values do not vary, so there is no σ to divide by."
         return replace(study, sigma_within=0.0, sigma_overall=0.0, warnings=(why,))
+    if trend is not None:
+        study = _about_trend(study, chart.center[~np.isnan(chart.values)])
+        return replace(study, warnings=tuple(_warnings(study, chart)))
     study = _with_shape(_with_intervals(_with_indices(study)), present)
     return replace(study, warnings=tuple(_warnings(study, chart)))
 
@@ -101,10 +108,10 @@ def _indices(
     return both, min(sides, default=None)
 
 
-def _ppm(study: Capability, sigma: float) -> float:
-    under = 0.0 if study.lower is None else ndtr((study.lower - study.mean) / sigma)
-    over = 0.0 if study.upper is None else ndtr((study.mean - study.upper) / sigma)
-    return 1e6 * float(under + over)
+def _ppm(study: Capability, sigma: float, mean: Floats | float) -> float:
+    under = 0.0 if study.lower is None else ndtr((study.lower - mean) / sigma)
+    over = 0.0 if study.upper is None else ndtr((mean - study.upper) / sigma)
+    return 1e6 * float(np.mean(under + over))
 
 
 def _off_target(study: Capability) -> float:
@@ -123,9 +130,23 @@ def _with_indices(study: Capability) -> Capability:
         pp=pp,
         ppk=ppk,
         cpm=None if cp is None else cp / math.sqrt(1 + _off_target(study)),
-        ppm_within=_ppm(study, within),
-        ppm_overall=_ppm(study, overall),
+        ppm_within=_ppm(study, within, study.mean),
+        ppm_overall=_ppm(study, overall, study.mean),
     )
+
+
+def _about_trend(study: Capability, trend: Floats) -> Capability:
+    """A sawtooth is not normal about one mean, so the ppm is averaged along the trend."""
+    sigma = study.sigma_within
+    ends = [
+        _indices(study, float(end), 3 * sigma, 3 * sigma)[1] for end in (trend.min(), trend.max())
+    ]
+    cpk = min((index for index in ends if index is not None), default=None)
+    ppm = _ppm(study, sigma, trend)
+    study = replace(_with_indices(study), cpk=cpk, cpm=None, ppm_within=ppm, ppm_overall=ppm)
+    intervals = _with_intervals(study).intervals
+    kept = {name: intervals[name] for name in ("cp", "cpk") if name in intervals}
+    return replace(study, intervals=kept, about_trend=True)
 
 
 def _with_intervals(study: Capability) -> Capability:
@@ -172,7 +193,12 @@ def _warnings(study: Capability, chart: ControlChart) -> Iterator[str]:
         yield f"The sample is small: {study.count} values give only rough indices."
     if chart.resolution:
         yield f"The gauge is too coarse for firm indices: its steps are {chart.resolution:.3g}."
-    if _is_unstable(study, chart):
+    if study.about_trend:
+        yield (
+            "The tool wears: Cpk is for the scatter about the trend, where that came nearest to a "
+            "limit. Ppk counts the wear as scatter, so it understates a sawtooth."
+        )
+    elif _is_unstable(study, chart):
         yield "The process is unstable, so Cp and Cpk promise more than it delivers: go by Ppk."
     if study.normality_p is not None and study.normality_p < SIGNIFICANCE:
         yield "The values are not normal, so the ppm is unsure: see the percentile indices."

@@ -70,6 +70,7 @@ def control_chart(
     allowance: float = 0.5,
     interval: float = 5.0,
     head_start: float = 0.0,
+    pooled: bool = False,
 ) -> ControlChart:
     """Chart `values`, which are in the order made; None and NaN are gaps.
 
@@ -78,7 +79,7 @@ def control_chart(
     `center` and `sigma` are known. `center` may have one entry a point, such as a wear trend.
     `resolution` is the gauge's step; it is read from the data unless `sigma` is given.
     `weight` (λ) and `width` (L) shape an EWMA; `allowance` (k), `interval` (h) and `head_start`,
-    in standard errors, a CUSUM.
+    in standard errors, a CUSUM. `pooled` takes σ from the subgroups' pooled variance.
 
     >>> chart = control_chart([10, 12, 10, 12, 10, 12, 17], baseline=6)
     >>> round(float(chart.upper[0]), 4), chart.signals.to_dict("records")
@@ -102,6 +103,7 @@ def control_chart(
         allowance=as_positive(allowance, "allowance"),
         interval=as_positive(interval, "interval"),
         head_start=as_number(head_start, "head_start"),
+        pooled=pooled,
     )
     _check(request, kind)
     plot = KINDS[kind].plot(request)
@@ -121,6 +123,8 @@ def _check(request: Request, kind: str) -> None:
         raise DataError(f"weight must be at most 1, not {request.weight:g}")
     if not 0 <= request.head_start <= request.interval:
         raise DataError(f"head_start must be from 0 to the interval, not {request.head_start:g}")
+    if request.pooled and request.subgroups is None:
+        raise DataError("a pooled sigma needs subgroups")
     for name in KINDS[kind].refuses:
         if getattr(request, name) is not None:
             raise DataError(f"a chart of kind {kind} takes no {name}")

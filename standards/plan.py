@@ -16,6 +16,7 @@ from pydantic import (
     model_validator,
 )
 
+from standards.charting import ChartWord, Rules, Several, SubgroupBy, SubgroupWord, check_subgroups
 from standards.errors import InputError
 from standards.reading import Reading
 from standards.specification import specification
@@ -138,7 +139,13 @@ class FeaturePlan(_Table):
     part_expansion: NotNegative | None = None
     instrument_expansion: NotNegative | None = None
     wire_expansion: NotNegative | None = None
+    chart: ChartWord | None = None
+    rules: Rules = "nelson"
+    baseline: Several = 25
+    subgroup_by: SubgroupWord | None = None
     subgroup_size: Count = 1
+    subgroup_minutes: Count | None = None
+    sample_size: Several = 25
     wears: Flag = False
     parts_per_reading: Count = 1
     reaction: Text | None = None
@@ -148,6 +155,15 @@ class FeaturePlan(_Table):
     def _suits_its_thread(self) -> Self:
         specification(self)
         return self
+
+    @model_validator(mode="after")
+    def _suits_its_chart(self) -> Self:
+        check_subgroups(self.chart, self.subgrouping, self.subgroup_size, self.subgroup_minutes)
+        return self
+
+    @property
+    def subgrouping(self) -> SubgroupBy:
+        return self.subgroup_by or (SubgroupBy.TIME if self.subgroup_minutes else SubgroupBy.COUNT)
 
 
 def parse_plan(text: str) -> list[FeaturePlan]:

@@ -36,6 +36,12 @@ def read_column(path: Path | str, name: str, options: FileOptions = UNAIDED) -> 
         yield Row(record.number, {name: value}, problem)
 
 
+def read_labels(path: Path | str, name: str, options: FileOptions = UNAIDED) -> list[str | None]:
+    """One column as text, with None for an empty cell."""
+    cells = _cells(Path(path), name, options)
+    return [None if _is_gap(cell) else str(cell).strip() for _, cell in cells]
+
+
 def _is_gap(cell: object) -> bool:
     return is_blank(cell) or (isinstance(cell, float) and math.isnan(cell)) or cell == "NaN"
 

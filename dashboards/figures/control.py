@@ -58,6 +58,7 @@ class Measure:
     drift: Drift | None = None
     parts_per_reading: float = 1
     provisional: bool = False
+    excluded: Sequence[int] = ()
 
 
 def control_figure(
@@ -113,7 +114,11 @@ class _Panel:
             self.decimals = self._line_decimals = self._limit_decimals = measure.decimals
         self._name = measure.name
         single = chart.kind == "i-mr"
-        self.measure = measure if single else Measure(provisional=measure.provisional)
+        self.measure = (
+            measure
+            if single
+            else Measure(provisional=measure.provisional, excluded=measure.excluded)
+        )
         self.series = [values for values in (chart.values, chart.low_values) if values is not None]
 
     def name(self) -> str:
@@ -173,7 +178,7 @@ class _Panel:
         if not _any(chart.center):
             return
         lines = (chart.lower, chart.center, chart.upper)
-        level = all(np.nanmin(line) == np.nanmax(line) for line in lines if _any(line))
+        level = all(np.min(line) == np.max(line) for line in lines if _any(line))
         if level:
             lower, center, upper = (np.full(2, np.fmax.reduce(line)) for line in lines)
             x, place = np.array([0, 1]), axes.get_yaxis_transform()
@@ -214,12 +219,14 @@ class _Panel:
         chart = self.chart
         points, rules = (chart.signals[name].to_numpy(np.intp) for name in ("point", "rule"))
         failed = np.asarray(self.measure.failed, dtype=np.intp)
+        excluded = np.asarray(self.measure.excluded, dtype=np.intp)
         beyond = np.setdiff1d(points[rules == 1], failed)
         pattern = np.setdiff1d(points, np.union1d(beyond, failed))
         marks = (
             (pattern, "o", dot + 1.2, style.WARN, "white", "Run rule broken"),
             (beyond, "D", dot + 0.3, style.WARN, style.WARN, "Beyond control limits"),
             (failed, "X", dot + 5, "white", style.BAD, "Failed"),
+            (excluded, "s", dot + 4, style.MUTED, "none", "Excluded"),
         )
         for values in self.series:
             for marked, marker, size, edge, face, label in marks:

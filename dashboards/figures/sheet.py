@@ -22,6 +22,8 @@ EDGE = 0.12
 LINE = 0.19
 _PANEL_TITLE = 0.34
 _TIME_LABEL = 1.15
+_EVENT_MARKERS = {"tool_change": "v", "offset": "d", "note": "s", "changeover": ">"}
+_EVENT_WORDS = 1.8
 
 
 @dataclass(frozen=True)
@@ -33,8 +35,8 @@ class Caption:
     headline: str = ""
     # One for each point, in the zone that they are to be shown in. Without them points are counted.
     times: Sequence[datetime] = ()
-    # Points that are the first made with a new tool.
-    tool_changes: Sequence[int] = ()
+    # What happened between the points: the point that follows, the kind of event, its words.
+    events: Sequence[tuple[int, str, str]] = ()
 
 
 def inches(text: str, face: FontProperties | None = None) -> float:
@@ -79,7 +81,7 @@ class Sheet:
             title.set_fontproperties(font(bold=True))
 
     def finish(self, count: int, ahead: float = 0) -> Figure:
-        """Label `count` points, leave room `ahead` of them, mark tool changes and add the key."""
+        """Label `count` points, leave room `ahead` of them, mark events and add the key."""
         span = max(count - 1 + ahead, 0)
         slack = max(span * 0.015, 0.5)
         ticks, labels = self._ticks(count, (span + 2 * slack) / self._width)
@@ -87,7 +89,7 @@ class Sheet:
             panel.set_xlim(-slack, span + slack)
             panel.set_xticks(ticks, labels, fontproperties=font())
             panel.tick_params(labelbottom=panel is self.panels[-1])
-            self._mark_tool_changes(panel)
+            self._mark_events(panel)
         if not self._card:
             self._add_key()
         return self.figure
@@ -133,22 +135,40 @@ class Sheet:
         numbers = [int(n) for n in locator.tick_values(0, count) if 1 <= n <= count]
         return [number - 1 for number in numbers], [f"{number:,}" for number in numbers]
 
-    def _mark_tool_changes(self, panel: Axes) -> None:
-        if not self._caption.tool_changes:
-            return
-        between = np.asarray(self._caption.tool_changes) - 0.5
+    def _mark_events(self, panel: Axes) -> None:
         across = panel.get_xaxis_transform()
-        panel.vlines(between, 0, 1, transform=across, color=style.MUTED, lw=0.8, ls=":")
-        if panel is self.panels[0]:
-            panel.plot(
-                between,
-                np.full(len(between), 0.98),
-                "v",
-                transform=across,
-                color=style.INK,
-                ms=6,
-                label="Tool change",
-            )
+        for kind, marker in _EVENT_MARKERS.items():
+            between = [point - 0.5 for point, its, _ in self._caption.events if its == kind]
+            if not between:
+                continue
+            panel.vlines(between, 0, 1, transform=across, color=style.MUTED, lw=0.8, ls=":")
+            if panel is self.panels[0]:
+                heights, label = np.full(len(between), 0.98), kind.replace("_", " ")
+                panel.plot(
+                    between, heights, marker, transform=across, color=style.INK, ms=5, label=label
+                )
+        if panel is self.panels[0] and not self._card:
+            self._name_events(panel)
+
+    def _name_events(self, panel: Axes) -> None:
+        """Each event's words, as far as there is room before the next."""
+        left, right = panel.get_xlim()
+        events, face = self._caption.events, font(8.5)
+        ends = [*(point - 0.5 for point, _, _ in events[1:]), right]
+        for (point, _, words), end in zip(events, ends, strict=False):
+            room = min((end - point + 0.5) / (right - left) * self._width - 0.15, _EVENT_WORDS)
+            if words and room > 0.4:
+                panel.annotate(
+                    _shortened(words, face, room),
+                    (point - 0.5, 0.98),
+                    (6, 0),
+                    xycoords=panel.get_xaxis_transform(),
+                    textcoords="offset points",
+                    va="center",
+                    color=style.MUTED,
+                    fontproperties=face,
+                    parse_math=False,
+                )
 
     def _add_key(self) -> None:
         entries: dict[str, Artist] = {}

@@ -11,9 +11,9 @@ from dashboards.figures.outcomes import outcome_figure
 from dashboards.figures.sheet import Caption
 from dashboards.figures.style import Layout
 from db.series import Point
-from spc.service.points import outcome
+from spc.service.points import Mark, outcome
 from spc.service.study import Study, times_of
-from standards.terms import Result
+from standards.terms import Result, Stage
 
 
 def study_figure(
@@ -22,28 +22,40 @@ def study_figure(
     layout: Layout = Layout.FULL,
     *,
     outcomes: bool = False,
+    failures: bool = False,
     approved: bool = True,
 ) -> Figure:
-    """With `outcomes`, draw the GO/NOT GO outcomes even of a feature that has diameters too."""
+    """With `outcomes`, draw each piece's GO/NOT GO outcome; with `failures`, their p chart."""
     subject, chart = study.subject, study.chart
 
-    def caption(points: Sequence[Point], tool_changes: Sequence[int]) -> Caption:
+    def caption(points: Sequence[Point], marks: Sequence[Mark]) -> Caption:
         times = [time.astimezone(zone) for time in times_of(points)]
         about = (
             subject.plan.thread if subject.plan and subject.plan.part else "",
+            "before coating" if subject.stage is Stage.BEFORE_COATING else "",
+            "limits around the wear trend" if study.wears else "",
             "" if approved else "plan not approved",
             f"times in {zone}" if times else "",
         )
         subtitle = " · ".join(filter(None, about))
         return Caption(
-            summary.title(study), subtitle, summary.headline(study).text, times, tool_changes
+            summary.title(study),
+            subtitle,
+            summary.headline(study).text,
+            times,
+            [(mark.point, mark.kind, mark.text or "") for mark in marks],
         )
 
-    if chart is None or outcomes:
+    if failures and (rates := study.failures):
+        measure = Measure(provisional=rates.provisional, excluded=rates.excluded)
+        return control_figure(
+            rates.chart, caption(rates.last_readings, rates.marks), measure, layout
+        )
+    if chart is None or outcomes or failures:
         shown = [outcome(point) for point in study.gauged]
-        return outcome_figure(shown, caption(study.gauged, study.gauged_tool_changes), layout)
+        return outcome_figure(shown, caption(study.gauged, study.gauged_marks), layout)
     measure = Measure(
-        name=", ".join(filter(None, (subject.quantity, subject.unit))) if subject.plan else "",
+        name=", ".join(filter(None, (subject.quantity, subject.unit))) if subject.unit else "",
         decimals=subject.decimals if chart.kind == "i-mr" else None,
         lower=subject.lower,
         upper=subject.upper,
@@ -52,8 +64,6 @@ def study_figure(
         drift=study.drift,
         parts_per_reading=subject.parts_per_reading,
         provisional=study.provisional,
+        excluded=study.excluded,
     )
-    # A subgroup has no one time.
-    one_each = len(chart.values) == len(study.points)
-    words = caption(study.points, study.tool_changes) if one_each else caption((), ())
-    return control_figure(chart, words, measure, layout)
+    return control_figure(chart, caption(study.last_readings, study.marks), measure, layout)

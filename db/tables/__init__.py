@@ -3,7 +3,7 @@
 from sqlalchemy import Table, exists
 from sqlmodel import SQLModel
 
-from db.tables import monitoring, records, schedule
+from db.tables import control_limits, monitoring, records, schedule
 
 metadata = SQLModel.metadata
 
@@ -25,5 +25,8 @@ stations = _table(schedule.Station)
 shift_summaries = _table(schedule.ShiftSummary)
 alarms = _table(monitoring.Alarm)
 feature_states = _table(monitoring.FeatureState)
+baselines = _table(control_limits.Baseline)
+frozen_limits = _table(control_limits.FrozenLimits)
+exclusions = _table(control_limits.Exclusion)
 
 is_void = exists().where(events.c.station == readings.c.station, events.c.reading == readings.c.id)

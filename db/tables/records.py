@@ -6,7 +6,7 @@ Readings, events and quarantined messages draw `seq` from one counter, in the or
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import Column, Index, UniqueConstraint
+from sqlalchemy import Column, Index, UniqueConstraint, text
 from sqlmodel import Field, SQLModel
 
 from db.columns import SEQUENCE_NUMBER, UtcTime
@@ -14,6 +14,10 @@ from db.columns import SEQUENCE_NUMBER, UtcTime
 
 def _seq() -> Any:
     return Field(sa_column=Column(SEQUENCE_NUMBER, primary_key=True, autoincrement=False))
+
+
+def _in_time_order(name: str, first: str, where: str) -> Index:
+    return Index(name, first, "time", "seq", sqlite_where=text(where), postgresql_where=text(where))
 
 
 class Installation(SQLModel, table=True):
@@ -48,6 +52,11 @@ class Reading(SQLModel, table=True):
     __table_args__ = (
         UniqueConstraint("station", "id", name="reading_identity"),
         Index("reading_by_time", "feature_id", "time", "seq"),
+        _in_time_order("reading_measured", "feature_id", "pitch_diameter IS NOT NULL"),
+        _in_time_order("reading_gauged", "feature_id", "pitch_diameter IS NULL"),
+        _in_time_order(
+            "reading_measured_on", "machine", "pitch_diameter IS NOT NULL AND machine IS NOT NULL"
+        ),
         Index("reading_by_serial", "serial", "feature_id"),
         Index("reading_by_lot", "lot", "seq"),
     )

@@ -1,5 +1,6 @@
 """Flags that several commands share. None means not given, so that other sources can speak."""
 
+import getpass
 from pathlib import Path
 from typing import Annotated
 
@@ -29,3 +30,11 @@ Timezone = Annotated[
     str | None, Option(help="The plant's, like Europe/Berlin.", show_default="this machine's")
 ]
 Json = Annotated[bool, Option("--json", help="Print JSON alone.")]
+
+
+def login() -> str:
+    """Who is at the command line, for the record."""
+    try:
+        return getpass.getuser()
+    except (KeyError, OSError):  # a container's user may have no name
+        return "command line"

@@ -25,6 +25,7 @@ class Request:
     allowance: float
     interval: float
     head_start: float
+    pooled: bool
 
     def in_baseline(self, points: Floats) -> Flags:
         """Which of the chart's points set its limits."""

@@ -28,10 +28,13 @@ class _Spread:
     mean: Floats
     deviation: Floats
     needs: str
+    pooled: float | None = None
 
     def sigma(self) -> float:
         if not self.usable.any():
             raise DataError(f"limits need {self.needs} in the baseline, or a known sigma")
+        if self.pooled is not None:
+            return self.pooled
         return float((self.values / self.mean)[self.usable].mean())
 
     def plot(self, sigma: float, readings: Floats) -> Plot:
@@ -77,9 +80,18 @@ def _means(
     table = np.array([moments(int(size)) if size > 1 else (np.nan, np.nan) for size in sizes])
     mean, deviation = table[which].T
     usable = chosen & (groups.sizes > 1)
-    spread = _Spread(kind, measure(groups), usable, mean, deviation, "a subgroup of two or more")
+    pooled = _pooled_sigma(groups, usable) if request.pooled and usable.any() else None
+    needs = "a subgroup of two or more"
+    spread = _Spread(kind, measure(groups), usable, mean, deviation, needs, pooled)
     readings = groups.values[chosen[groups.member_of]]
     return _plot(f"xbar-{kind}", request, groups.means, groups.sizes, center, spread, readings)
+
+
+def _pooled_sigma(groups: Subgroups, usable: Flags) -> float:
+    """√(Σ(n − 1)s² / Σ(n − 1)), divided by c4 for those degrees of freedom."""
+    freedom = groups.sizes[usable] - 1
+    variance = np.average(groups.deviations()[usable] ** 2, weights=freedom)
+    return float(np.sqrt(variance)) / deviation_moments(int(freedom.sum()) + 1)[0]
 
 
 def _center(request: Request, points: Floats, chosen: Flags, sizes: Floats) -> Floats:

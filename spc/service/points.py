@@ -1,11 +1,15 @@
-"""Which readings become the points of a chart, in what order, and where tools were changed."""
+"""Which readings become the points of a chart, in what order, and what happened between them."""
 
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
+from datetime import datetime
 from enum import StrEnum
+from typing import NamedTuple
 
-from db.series import Point, ToolChange
+from db.series import Happening, Point
 from standards.terms import Result
+
+_NEW_LEVEL = ("tool_change", "offset")
 
 
 class Outcome(StrEnum):
@@ -48,28 +52,52 @@ def pieces(points: Iterable[Point], most: int | None = None) -> list[Point]:
     return list(latest.values())
 
 
-def first_on_new_tool(points: Sequence[Point], changes: Iterable[ToolChange]) -> list[int]:
-    """The points that follow a recorded tool change, or name another tool than the last did.
+def times_of(points: Sequence[Point]) -> list[datetime]:
+    """Every point's time, or none at all."""
+    times = [point.time for point in points if point.time]
+    return times if len(times) == len(points) else []
 
-    A change after the last point is given as the number of points.
-    """
-    found = set()
+
+class Mark(NamedTuple):
+    """An event on a chart, before `point`. One after the last has the number of points."""
+
+    point: int
+    kind: str
+    time: datetime | None
+    text: str | None = None
+    operator: str | None = None
+
+
+def marks(groups: Sequence[Sequence[Point]], events: Iterable[Happening]) -> list[Mark]:
+    """Recorded events, and a tool change wherever a point names another tool than the last did."""
+    points, found = [group[-1] for group in groups], []
+    # Readings of an event's own moment follow it, in whatever order the two arrived.
+    times = times_of(points)
+    for event in events:
+        at = bisect_left(times, event.time)
+        if any(_concerns(event, point) for point in points[max(at - 1, 0) : at + 1]):
+            found.append(Mark(at, event.kind, event.time, event.text, event.operator))
+    recorded = {mark.point for mark in found if mark.kind == "tool_change"}
     tools: dict[tuple[str | None, str | None], str] = {}
     for at, point in enumerate(points):
         if point.tool:
             source = (point.station, point.machine)
-            if tools.get(source, point.tool) != point.tool:
-                found.add(at)
+            if tools.get(source, point.tool) != point.tool and at not in recorded:
+                found.append(Mark(at, "tool_change", point.time, point.tool))
             tools[source] = point.tool
-    order = [(point.time, point.seq) for point in points]
-    for change in changes:
-        at = bisect_left(order, (change.time, change.seq))
-        if at and any(_concerns(change, point) for point in points[at - 1 : at + 1]):
-            found.add(at)
-    return sorted(found)
+    return sorted(found, key=lambda mark: mark.point)
 
 
-def _concerns(change: ToolChange, point: Point) -> bool:
+def level_starts(groups: Sequence[Sequence[Point]], events: Iterable[Happening]) -> list[int]:
+    """The points that follow a tool change or an offset."""
+    return sorted({mark.point for mark in marks(groups, events) if mark.kind in _NEW_LEVEL})
+
+
+def first_on_new_tool(points: Sequence[Point], events: Iterable[Happening]) -> list[int]:
+    return level_starts([(point,) for point in points], events)
+
+
+def _concerns(change: Happening, point: Point) -> bool:
     if change.machine and point.machine:
         return change.machine == point.machine
     return change.part is not None or change.station == point.station

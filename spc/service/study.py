@@ -1,6 +1,6 @@
 """A feature's readings as a control chart, its capability and its drift."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Self
@@ -8,24 +8,30 @@ from typing import Self
 import numpy as np
 from sqlalchemy import Connection
 
-from db import series
+from db.baselines import Baseline
 from db.plans import StoredPlan
-from db.series import Point, ToolChange
+from db.series import Happening, Point
 from spc.arrays import Column, Floats, as_floats
 from spc.capability import Capability, capability
 from spc.chart import KINDS, ControlChart, control_chart
 from spc.drift import Drift, drift
 from spc.errors import DataError
-from spc.service.points import first_on_new_tool, in_order_taken, pieces
+from spc.kinds.subgroups import Subgroups
+from spc.service import judging
+from spc.service.grouping import Group, Grouping
+from spc.service.judging import Method, Series
+from spc.service.points import Mark, first_on_new_tool, level_starts, marks, pieces, times_of
+from spc.service.record import DIAMETER, FAILURES, Record, Track
+from spc.wear import wear_trend
 from standards.plan import FeaturePlan
 from standards.scoring import chart_limits
+from standards.terms import Stage
 
-BASELINE = 25
+__all__ = ["HISTORY", "Failures", "Method", "Study", "Subject", "study_feature", "times_of"]
+
 # The readings that a study looks back over, however few it shows. A longer tool run is fitted
 # over this much of its end.
 HISTORY = 2000
-# Among these the baseline is sought: pieces may have been gauged many times each.
-_FIRST_READINGS = 20 * BASELINE
 
 
 @dataclass(frozen=True)
@@ -39,11 +45,12 @@ class Subject:
     lower: float | None = None
     upper: float | None = None
     tolerance: str = "Tolerance"
+    stage: Stage | None = None
 
     @classmethod
-    def of(cls, plan: FeaturePlan) -> Self:
-        unit, lower, upper, decimals, label = chart_limits(plan)
-        return cls("Pitch diameter", plan, unit, decimals, lower, upper, label)
+    def of(cls, plan: FeaturePlan, stage: Stage | None = None) -> Self:
+        unit, lower, upper, decimals, label = chart_limits(plan, stage)
+        return cls("Pitch diameter", plan, unit, decimals, lower, upper, label, stage)
 
     @property
     def parts_per_reading(self) -> float:
@@ -51,14 +58,15 @@ class Subject:
 
 
 @dataclass(frozen=True, eq=False)
-class Method:
-    """The choice of chart, as `control_chart` takes it."""
+class Failures:
+    """The p chart of the checks that give no diameter. Each point is a sample of pieces."""
 
-    kind: str | None = None
-    baseline: int = BASELINE
-    rules: str = "nelson"
-    subgroups: Column | None = None
-    sizes: Column | None = None
+    chart: ControlChart
+    last_readings: Sequence[Point]
+    sizes: Sequence[int]
+    provisional: bool
+    marks: Sequence[Mark]
+    excluded: Sequence[int]
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,132 +76,160 @@ class Study:
     subject: Subject
     chart: ControlChart | None = None
     capability: Capability | None = None
-    drift: Drift | None = None
+    drift: Drift | None = None  # counts `points`, not subgroups
     provisional: bool = False
-    points: Sequence[Point] = ()  # one a value; none where the values are a bare column
-    tool_changes: Sequence[int] = ()
+    wears: bool = False
+    points: Sequence[Point] = ()  # one a piece; none where the values are a bare column
+    last_readings: Sequence[Point] = ()  # for each point of the chart, the one that completed it
+    marks: Sequence[Mark] = ()
+    excluded: Sequence[int] = ()
+    baseline: Baseline | None = None
     gauged: Sequence[Point] = ()  # the pieces that gave an outcome and no diameter
-    gauged_tool_changes: Sequence[int] = ()
+    gauged_marks: Sequence[Mark] = ()
+    failures: Failures | None = None
+
+    @property
+    def tool_changes(self) -> list[int]:
+        return sorted({mark.point for mark in self.marks if mark.kind == "tool_change"})
 
 
-def study_feature(connection: Connection, stored: StoredPlan, shown: int) -> Study:
-    """The last `shown` pieces of a stored feature, judged by the limits of its first."""
-    plan, unit = stored.plan, chart_limits(stored.plan).unit
-    recent = in_order_taken(series.latest_points(connection, stored.feature_id, unit, HISTORY))
-    first: list[Point] = []
-    changes: list[ToolChange] = []
-    if any(point.pitch_diameter is not None for point in recent):
-        first = series.first_diameters(connection, stored.feature_id, unit, _FIRST_READINGS)
-    if times := times_of(recent):
-        changes = series.tool_changes(connection, plan.part or "", plan.feature, times[0], HISTORY)
-    baseline = _diameters(pieces(first, BASELINE))
-    return study_points(Subject.of(plan), recent, Method(), changes, baseline, shown)
-
-
-def study_points(
-    subject: Subject,
-    readings: Sequence[Point],
-    method: Method,
-    changes: Sequence[ToolChange] = (),
-    baseline: Floats | None = None,
-    shown: int | None = None,
+def study_feature(
+    connection: Connection, stored: StoredPlan, shown: int, stage: Stage | None = None
 ) -> Study:
-    """Study readings that are in the order taken. `baseline` holds earlier values to set limits."""
-    points = measured_pieces(readings)
-    gauged = pieces(point for point in readings if point.pitch_diameter is None)[-(shown or 0) :]
-    study = Study(subject, gauged=gauged, gauged_tool_changes=first_on_new_tool(gauged, changes))
-    if not points:
-        return study
-    values, new_tools = _diameters(points), first_on_new_tool(points, changes)
-    hidden = max(len(points) - (shown or len(points)), 0)
-    if baseline is None:
-        chart = _chart(values, method)
-        provisional = len(chart.values) < method.baseline
-    else:
-        chart = _chart_after(baseline, values, method, len(points) - hidden)
-        provisional = len(baseline) < method.baseline
-    wear = _drift(subject, values, times_of(points), new_tools)
-    return replace(
-        study,
-        chart=chart,
-        capability=_capability(subject, values[hidden:], method),
-        drift=_drift_from(wear, hidden),
-        provisional=provisional,
-        points=points[hidden:],
-        tool_changes=[at - hidden for at in new_tools if at > hidden],
-    )
+    """The last `shown` points of a stored feature, judged by its baseline."""
+    record = Record(connection, stored, stage)
+    measured, gauged = record.track(DIAMETER, HISTORY), record.track(FAILURES, HISTORY)
+    events = record.events([*measured.pieces[:1], *gauged.pieces[:1]])
+    subject = Subject.of(stored.plan, record.stage)
+    study = _study(subject, record.method, measured, gauged, events, shown)
+    return replace(study, baseline=record.baseline)
+
+
+def study_points(subject: Subject, readings: Sequence[Point], method: Method) -> Study:
+    """Study readings that are in the order taken, with the first points as the baseline."""
+    groups = method.grouping.gather(pieces(p for p in readings if p.pitch_diameter is not None))
+    first = groups[: method.baseline]
+    limits = judging.diameter_limits(first, level_starts(first, ()), (), method)
+    measured = Track(groups, (), limits, len(groups) < method.baseline)
+    sampling = Grouping(size=subject.plan.sample_size if subject.plan else 1, weekly=False)
+    samples = sampling.gather(pieces(p for p in readings if p.pitch_diameter is None))
+    limits = judging.failure_limits(samples[: method.baseline], ())
+    gauged = Track(samples, (), limits, len(samples) < method.baseline)
+    return _study(subject, method, measured, gauged, (), max(len(readings), 1))
 
 
 def study_values(subject: Subject, column: Column, method: Method) -> Study:
     """Study bare numbers. Counts have neither capability nor drift."""
     values = as_floats(column)
-    chart = _chart(values, method)
-    study = Study(subject, chart, provisional=len(chart.values) < method.baseline)
-    if "sigma" in KINDS[chart.kind].refuses:
-        return study
-    wear = _drift(subject, values, (), ())
-    return replace(study, capability=_capability(subject, values, method), drift=wear)
-
-
-def measured_pieces(readings: Iterable[Point]) -> list[Point]:
-    return pieces(point for point in readings if point.pitch_diameter is not None)
-
-
-def times_of(points: Sequence[Point]) -> list[datetime]:
-    """Every point's time, or none at all."""
-    times = [point.time for point in points if point.time]
-    return times if len(times) == len(points) else []
-
-
-def _diameters(points: Sequence[Point]) -> Floats:
-    return np.array([point.pitch_diameter for point in points], dtype=np.float64)
-
-
-def _chart(values: Floats, method: Method) -> ControlChart:
+    counts = method.kind in KINDS and "sigma" in KINDS[method.kind or ""].refuses
+    if counts and method.wears:
+        raise DataError("only measured values can be charted around a wear trend, not counts")
+    trend = None
+    if method.wears:
+        labels = 1 if method.subgroups is None else method.subgroups
+        trend = wear_trend(Subgroups.gather(values, labels).means)
     if len(values) == 1 and method.kind in (None, "i-mr") and method.subgroups is None:
-        return _without_limits(control_chart(values, sigma=1, baseline=method.baseline))
-    return control_chart(
-        values,
-        method.kind,
-        baseline=method.baseline,
-        rules=method.rules,
-        subgroups=method.subgroups,
-        sizes=method.sizes,
-    )
-
-
-def _chart_after(baseline: Floats, values: Floats, method: Method, shown: int) -> ControlChart:
-    """The last `shown` values, by the limits of `baseline`."""
-    if len(baseline) < method.baseline:
-        return _last(_chart(values, method), shown)
-    # The gap keeps a moving range or a run from joining the two.
-    return _last(_chart(np.concatenate([baseline, [np.nan], values]), method), shown)
-
-
-def _without_limits(chart: ControlChart) -> ControlChart:
-    """A first reading sets no limits, but it is still a point."""
-    none = np.full(len(chart.values), np.nan)
-    spread = chart.spread and _without_limits(chart.spread)
-    return replace(chart, center=none, lower=none, upper=none, sigma=np.nan, spread=spread)
-
-
-def _last(chart: ControlChart, count: int) -> ControlChart:
-    cut = len(chart.values) - count
-    signals = chart.signals[chart.signals["point"] >= cut].reset_index(drop=True)
+        chart = judging.without_limits(control_chart(values, sigma=1, baseline=method.baseline), 1)
+    else:
+        chart = control_chart(
+            values,
+            method.kind,
+            baseline=method.baseline,
+            rules=method.rules,
+            subgroups=method.subgroups,
+            sizes=method.sizes,
+            center=trend,
+        )
+    study = Study(subject, chart, provisional=len(chart.values) < method.baseline)
+    if counts:
+        return study
+    able = _capability(subject, values, method.subgroups, trend)
     return replace(
-        chart,
-        values=chart.values[cut:],
-        center=chart.center[cut:],
-        lower=chart.lower[cut:],
-        upper=chart.upper[cut:],
-        signals=signals.assign(point=signals["point"] - cut),
-        spread=chart.spread and _last(chart.spread, count),
+        study, capability=able, drift=_drift(subject, values, (), ()), wears=method.wears
     )
 
 
-def _capability(subject: Subject, values: Floats, method: Method) -> Capability | None:
+def _study(
+    subject: Subject,
+    method: Method,
+    measured: Track,
+    gauged: Track,
+    events: Sequence[Happening],
+    shown: int,
+) -> Study:
+    outcomes = gauged.pieces[-shown:]
+    study = Study(
+        subject,
+        gauged=outcomes,
+        gauged_marks=marks([(piece,) for piece in outcomes], events),
+        failures=_failures(gauged, events, shown),
+    )
+    if not (points := measured.pieces):
+        return study
+    if not measured.groups:  # the first subgroup is drawn while it fills
+        measured = replace(measured, groups=[points], waiting=(), limits=None)
+    groups, earlier = measured.groups, measured.earlier
+    series = Series.of(groups, level_starts(groups, events), measured.excluded)
+    trend = series.trend() if method.wears else None
+    judged = replace(series, unjudged=series.unjudged | (np.arange(len(groups)) < earlier))
+    chart = judging.diameter_chart(judged, method, measured.limits, trend)
+    if measured.provisional:
+        note = _provisional(len(groups) - earlier, method.baseline)
+        chart = replace(chart, warnings=(*chart.warnings, note))
+    cut = max(len(groups) - shown, 0)
+    hidden = sum(map(len, groups[:cut]))
+    # Capability is that of the process since its baseline began.
+    begins = max(cut, earlier)
+    rated = series.point >= begins
+    labels = None if method.grouping.single else series.point[rated]
+    level = None if trend is None else trend[begins:]
+    points = sorted(points, key=lambda p: p.time or 0) if times_of(points) else points
+    values = np.array([point.pitch_diameter for point in points], dtype=np.float64)
+    wear = _drift(subject, values, times_of(points), first_on_new_tool(points, events))
+    return replace(
+        study,
+        chart=judging.from_point(judging.without_limits(chart, earlier), cut),
+        capability=_capability(subject, series.values[rated], labels, level),
+        drift=_drift_from(wear, hidden),
+        provisional=measured.provisional,
+        wears=method.wears,
+        points=points[hidden:],
+        last_readings=[group[-1] for group in groups[cut:]],
+        marks=_marks_from(groups, events, cut),
+        excluded=np.flatnonzero(series.unjudged[cut:]).tolist(),
+    )
+
+
+def _provisional(points: int, wanted: int) -> str:
+    if points > wanted:
+        return "There are no limits: the baseline has no subgroup of two or more readings."
+    return f"The limits are provisional: the baseline has {points} of {wanted} points."
+
+
+def _failures(track: Track, events: Sequence[Happening], shown: int) -> Failures | None:
+    if not (samples := track.groups):
+        return None
+    cut, excluded = max(len(samples) - shown, 0), judging.excluded_among(samples, track.excluded)
+    chart = judging.failure_chart(samples, excluded, track.limits)
+    return Failures(
+        judging.from_point(judging.without_limits(chart, track.earlier), cut),
+        [sample[-1] for sample in samples[cut:]],
+        [len(sample) for sample in samples[cut:]],
+        track.provisional,
+        _marks_from(samples, events, cut),
+        np.flatnonzero(excluded[cut:]).tolist(),
+    )
+
+
+def _marks_from(groups: Sequence[Group], events: Sequence[Happening], cut: int) -> list[Mark]:
+    return [m._replace(point=m.point - cut) for m in marks(groups, events) if m.point >= cut]
+
+
+def _capability(
+    subject: Subject, values: Floats, subgroups: Column | None, trend: Floats | None
+) -> Capability | None:
     try:
-        return capability(values, subject.lower, subject.upper, subgroups=method.subgroups)
+        return capability(values, subject.lower, subject.upper, subgroups=subgroups, trend=trend)
     except DataError:  # no tolerance, or too few values
         return None
 

@@ -9,7 +9,7 @@ from standards.reading import Reading
 from standards.scoring.examination import examine, specification_for
 from standards.scoring.piece import disposition, judge, rounds
 from standards.specification import PLAN_CLAUSE, specification
-from standards.terms import Element, Result, Unit
+from standards.terms import Element, Result, Stage, Unit
 from standards.verdict import Verdict, rejected
 from standards.wording import either
 
@@ -68,9 +68,11 @@ class ChartLimits(NamedTuple):
     label: str
 
 
-def chart_limits(plan: FeaturePlan) -> ChartLimits:
-    """The pitch diameter's limits at the plan's own stage, and what a chart should call them."""
+def chart_limits(plan: FeaturePlan, stage: Stage | None = None) -> ChartLimits:
+    """The pitch diameter's limits at a stage (the plan's own), and what a chart calls them."""
     spec = specification(plan)
+    if stage and stage is not (spec.stage or Stage.AFTER_COATING):
+        spec = specification(plan, stage)
     band = spec.bands[Element.PITCH]
     label = "plan limits" if band.clause == PLAN_CLAUSE else spec.limits.label
     return ChartLimits(band.unit, band.limits.min, band.limits.max, band.decimals, label)

@@ -4,7 +4,7 @@ import json
 import sys
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, TextIO
+from typing import TYPE_CHECKING, Annotated, Any, TextIO
 
 import typer
 from typer import Option
@@ -13,6 +13,7 @@ from daq.files import FileOptions
 from pitchline.cli.file_options import takes_file_options
 from pitchline.cli.options import Json, Timezone
 from standards.errors import InputError
+from standards.terms import Stage
 
 if TYPE_CHECKING:
     from pitchline.file_study import FileStudy
@@ -44,29 +45,57 @@ def chart(
             help="i-mr, xbar-r, xbar-s, ewma, cusum, p, np, c, u, laney-p.", show_default="i-mr"
         ),
     ] = None,
-    baseline: Annotated[int, Option(min=2, help="The first points, which set the limits.")] = 25,
-    rules: Annotated[str, Option(help="nelson, western-electric or limits.")] = "nelson",
+    baseline: Annotated[
+        int | None, Option(min=2, help="The first points, which set the limits.", show_default="25")
+    ] = None,
+    rules: Annotated[
+        str | None,
+        Option(help="nelson, western-electric, limits, or numbers: 1,2,5.", show_default="nelson"),
+    ] = None,
+    wears: Annotated[
+        bool | None, Option("--wears/--no-wears", help="Put the limits around each tool's trend.")
+    ] = None,
+    short_run: Annotated[
+        bool, Option("--short-run", help="All threads of one machine, in percent of tolerance.")
+    ] = False,
+    machine: Annotated[str | None, Option(help="The short run of this machine.")] = None,
     subgroups: Annotated[
-        str | None, Option(metavar="N|COLUMN", help="Size of a subgroup, or what numbers them.")
+        str | None, Option(metavar="N|COLUMN", help="Size of a subgroup, or what labels them.")
     ] = None,
     sizes: Annotated[
         str | None, Option(metavar="N|COLUMN", help="Size of each sample, for a chart of counts.")
     ] = None,
+    stage: Annotated[Stage | None, Option(help="Choose, where the file has both.")] = None,
     timezone: Timezone = None,
 ) -> None:
     """Chart a file, with its capability and drift. --part and --feature choose among several."""
     from dashboards import summary
     from dashboards.figures.render import render, suffix_of
     from dashboards.figures.study import study_figure
-    from pitchline.file_study import study_column, study_readings
+    from pitchline.file_study import study_column, study_readings, study_short_run
     from pitchline.offline import read_plan
     from pitchline.settings import Settings
     from spc.service.study import Method
 
     suffix = output and suffix_of(output)
     zone = Settings.load(timezone=timezone).zone
-    method, tolerance = Method(kind, baseline, rules), (lower, upper)
-    if column is not None:
+    given: dict[str, Any] = {
+        "kind": kind,
+        "baseline": baseline,
+        "rules": _rules(rules),
+        "wears": wears,
+    }
+    flags = {name: value for name, value in given.items() if value is not None}
+    method, tolerance = Method(**flags), (lower, upper)
+    if short_run or machine:
+        if column or subgroups or sizes or wears or tolerance != (None, None):
+            raise InputError(
+                "--short-run takes no --column, --subgroups, --sizes, --wears, --lower or --upper"
+            )
+        found = study_short_run(
+            file, read_plan(plan) if plan else (), options, method, zone, machine
+        )
+    elif column is not None:
         if plan or options.supplied.keys() & {"part", "feature", "thread"}:
             raise InputError(
                 "--column charts every row as it is: "
@@ -79,7 +108,9 @@ def chart(
         raise InputError("a chart of counts needs --column, to name the column that holds them")
     else:
         plans = read_plan(plan) if plan else ()
-        found = study_readings(file, plans, options, method, tolerance, zone, subgroups=subgroups)
+        found = study_readings(
+            file, plans, options, flags, tolerance, zone, subgroups=subgroups, stage=stage
+        )
 
     if output and suffix:
         output.write_bytes(render(lambda: study_figure(found.study, zone), suffix))
@@ -90,6 +121,11 @@ def chart(
         print(json.dumps(answer, allow_nan=False))
     else:
         _say(_report(found.study, output), sys.stdout)
+
+
+def _rules(text: str | None) -> str | tuple[int, ...] | None:
+    numbers = (text or "").replace(",", " ").split()
+    return tuple(map(int, numbers)) if numbers and all(map(str.isdecimal, numbers)) else text
 
 
 def _say(lines: Iterator[str], stream: TextIO) -> None:

@@ -1,6 +1,5 @@
 """`pitchline plan`"""
 
-import getpass
 import sys
 from contextlib import closing
 from pathlib import Path
@@ -33,7 +32,7 @@ def load(
     settings = Settings.load(config, data=data, db=db)
     with closing(settings.open_store()) as store, store.writing() as connection:
         why = reason or f"loaded from {file.name}"
-        revised = load_plans(connection, plans, author=_login(), reason=why)
+        revised = load_plans(connection, plans, author=options.login(), reason=why)
     for stored in revised:
         print(f"{stored.plan.part} / {stored.plan.feature}: revision {stored.revision}")
     print(f"{len(revised)} revised, {len(plans) - len(revised)} unchanged")
@@ -63,10 +62,3 @@ def dump(
         output.write_text(text, encoding="utf-8")
     else:
         sys.stdout.buffer.write(text.encode())
-
-
-def _login() -> str:
-    try:
-        return getpass.getuser()
-    except (KeyError, OSError):  # a container's user may have no name
-        return "command line"

@@ -43,7 +43,7 @@ def test_labels_neither_overlap_nor_leave_the_figure(layout):
     # Limits a few microns apart in a wide tolerance, and the longest labels of time.
     start = datetime(2026, 10, 25, 0, 59, tzinfo=UTC)
     times = [(start + timedelta(seconds=2 * at)).astimezone(BERLIN) for at in range(60)]
-    caption = Caption("W" * 200, "M10x1.5-6g", "No drift", times, [20])
+    caption = Caption("W" * 200, "M10x1.5-6g", "No drift", times, [(20, "tool_change", "")])
     measure = Measure("Pitch diameter", 3, 8.862, 8.994, "ISO 965-1 limits", [5])
     figure = control_figure(control_chart(VALUES), caption, measure, layout)
     FigureCanvasAgg(figure).draw()

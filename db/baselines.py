@@ -1,0 +1,112 @@
+"""A feature's baselines, their frozen limits and its excluded points."""
+
+from datetime import UTC, datetime
+from typing import Any, NamedTuple
+
+from sqlalchemy import Connection, Table, select
+
+from db.sequence import take_numbers
+from db.tables import baselines, exclusions, frozen_limits, plan_revisions
+from standards.plan import FeaturePlan
+
+
+class Baseline(NamedTuple):
+    seq: int | None  # None until it is recorded
+    plan_revision: int
+    first_revision: int
+    since: datetime | None
+    time: datetime
+    author: str
+    reason: str
+
+
+class Limits(NamedTuple):
+    center: float
+    sigma: float
+    resolution: float | None
+    points: int  # in the baseline
+    until: datetime | None  # when its last reading was taken
+
+
+class Revision(NamedTuple):
+    number: int
+    time: datetime
+    author: str
+    plan: FeaturePlan
+
+
+def newest_baseline(connection: Connection, feature_id: int) -> Baseline | None:
+    query = select(*(baselines.c[name] for name in Baseline._fields))
+    query = query.where(baselines.c.feature_id == feature_id).order_by(baselines.c.seq.desc())
+    row = connection.execute(query.limit(1)).first()
+    return Baseline(*row) if row else None
+
+
+def revisions(connection: Connection, feature_id: int, first: int, last: int) -> list[Revision]:
+    column = plan_revisions.c
+    query = select(column.revision, column.time, column.author, column.plan)
+    query = query.where(column.feature_id == feature_id, column.revision.between(first, last))
+    return [
+        Revision(number, time, author, FeaturePlan.model_validate_json(plan))
+        for number, time, author, plan in connection.execute(query.order_by(column.revision))
+    ]
+
+
+def limits_after(
+    connection: Connection, feature_id: int, seq: int
+) -> dict[tuple[str, str], Limits]:
+    """The newest limits of each chart and stage that were frozen after a baseline began."""
+    column = frozen_limits.c
+    query = select(column.chart, column.stage, *(column[name] for name in Limits._fields))
+    query = query.where(column.feature_id == feature_id, column.seq > seq).order_by(column.seq)
+    return {(chart, stage): Limits(*rest) for chart, stage, *rest in connection.execute(query)}
+
+
+def excluded_readings(connection: Connection, feature_id: int) -> frozenset[tuple[str, str]]:
+    """By station and id."""
+    query = select(exclusions.c.station, exclusions.c.reading)
+    rows = connection.execute(query.where(exclusions.c.feature_id == feature_id))
+    return frozenset((station, reading) for station, reading in rows)
+
+
+def add_baseline(connection: Connection, feature_id: int, baseline: Baseline) -> None:
+    _add(connection, baselines, feature_id, **baseline._asdict())
+
+
+def add_limits(
+    connection: Connection, feature_id: int, chart: str, stage: str, limits: Limits
+) -> None:
+    _add(connection, frozen_limits, feature_id, chart=chart, stage=stage, **limits._asdict())
+
+
+def add_exclusion(
+    connection: Connection, feature_id: int, station: str, reading: str, who: str, why: str
+) -> None:
+    _add(
+        connection, exclusions, feature_id, station=station, reading=reading, author=who, reason=why
+    )
+
+
+def history(connection: Connection, feature_id: int) -> dict[str, list[dict[str, Any]]]:
+    """Every record of a feature, oldest first, in the types of JSON."""
+    found = {}
+    for name, table in (
+        ("baselines", baselines),
+        ("limits", frozen_limits),
+        ("exclusions", exclusions),
+    ):
+        query = select(table).where(table.c.feature_id == feature_id).order_by(table.c.seq)
+        found[name] = [
+            {
+                str(key): value.isoformat() if isinstance(value, datetime) else value
+                for key, value in row.items()
+                if key != "feature_id"
+            }
+            for row in connection.execute(query).mappings()
+        ]
+    return found
+
+
+def _add(connection: Connection, table: Table, feature_id: int, **fields: Any) -> None:
+    own = {"seq": take_numbers(connection, 1)[0], "feature_id": feature_id}
+    connection.execute(table.insert().values({"time": datetime.now(UTC)} | fields | own))
