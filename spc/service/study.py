@@ -82,6 +82,7 @@ class Study:
     points: Sequence[Point] = ()  # one a piece; none where the values are a bare column
     last_readings: Sequence[Point] = ()  # for each point of the chart, the one that completed it
     marks: Sequence[Mark] = ()
+    run_starts: Sequence[int] = ()  # those of `points` that follow a tool change or an offset
     excluded: Sequence[int] = ()
     baseline: Baseline | None = None
     gauged: Sequence[Point] = ()  # the pieces that gave an outcome and no diameter
@@ -185,7 +186,8 @@ def _study(
     level = None if trend is None else trend[begins:]
     points = sorted(points, key=lambda p: p.time or 0) if times_of(points) else points
     values = np.array([point.pitch_diameter for point in points], dtype=np.float64)
-    wear = _drift(subject, values, times_of(points), first_on_new_tool(points, events))
+    starts = first_on_new_tool(points, events)
+    wear = _drift(subject, values, times_of(points), starts)
     return replace(
         study,
         chart=judging.from_point(judging.without_limits(chart, earlier), cut),
@@ -196,6 +198,7 @@ def _study(
         points=points[hidden:],
         last_readings=[group[-1] for group in groups[cut:]],
         marks=_marks_from(groups, events, cut),
+        run_starts=[at - hidden for at in starts if at > hidden],
         excluded=np.flatnonzero(series.unjudged[cut:]).tolist(),
     )
 

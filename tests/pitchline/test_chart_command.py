@@ -101,3 +101,20 @@ def test_bad_input_is_refused_with_its_cause(chart, content, flags, cause):
     outcome = chart(content, *flags)
     assert (outcome.status, outcome.out) == (2, "")
     assert cause in outcome.err
+
+
+def test_subgroups_may_have_text_labels(chart):
+    table = "x,lot\n1,early\n3,early\n2,late\n6,late\n"
+    assert answer(chart(table, "--column", "x", "--subgroups", "lot", "--json"))["values"] == [2, 4]
+
+
+def test_wears_puts_the_limits_around_the_trend(chart):
+    table = "value\n" + "".join(f"{8.88 + n / 1000 + n % 3 / 1000:.3f}\n" for n in range(60))
+    for flags in (("--column", "value"), ("--thread", "M10-6g")):
+        assert answer(chart(table, *flags, "--rules", "1,2", "--json"))["signals"]
+        assert not answer(chart(table, *flags, "--rules", "1,2", "--wears", "--json"))["signals"]
+
+
+def test_a_short_run_is_in_percent_of_tolerance(chart):
+    table = "thread,machine,value\nM10-6g,a,8.928\nM8-6g,a,7.160\nM8-6g,b,7.1\n"
+    assert answer(chart(table, "--machine", "a", "--json"))["values"] == pytest.approx([50, 100])

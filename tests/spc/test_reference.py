@@ -9,6 +9,7 @@ from pytest import approx
 
 from spc.capability import capability
 from spc.chart import control_chart
+from spc.rules import Zones, choose_rules, find_signals
 
 
 @pytest.fixture
@@ -59,6 +60,11 @@ def test_individuals(case):
 def test_means(case, name, kind):
     data, figures = case(name)
     assert_shewhart(rings(data[data["trial"]] if "unequal" in name else data, kind), figures)
+
+
+def test_pooled_sigma(case):
+    data, figures = case("pistonrings_unequal_RMSDF")
+    assert_shewhart(rings(data[data["trial"]], "xbar-s", pooled=True), figures)
 
 
 @pytest.mark.parametrize(
@@ -165,9 +171,37 @@ def test_capability(case):
 @pytest.mark.parametrize("shift", [0, 1])
 def test_simulated_run_lengths_agree_with_the_tables(reference, table, column, settings, shift):
     expected = pd.read_csv(reference / "spc" / f"arl_{table}.csv", index_col=0)[column][shift]
+    assert_run_length(
+        lambda values: control_chart(values, center=0, sigma=1, **settings).signals["point"],
+        shift,
+        expected,
+    )
+
+
+def assert_run_length(signals, shift, expected):
     series = np.random.default_rng(5).normal(shift, 1, (300, int(12 * expected)))
-    lengths = [
-        control_chart(values, center=0, sigma=1, **settings).signals["point"].iloc[0] + 1
-        for values in series
-    ]
+    lengths = [np.asarray(signals(values))[0] + 1 for values in series]
     assert np.mean(lengths) == approx(expected, abs=3 * np.std(lengths) / np.sqrt(len(lengths)))
+
+
+@pytest.mark.parametrize("shift", [0, 1])
+def test_run_lengths_of_eight_on_one_side(reference, shift):
+    table = pd.read_csv(reference / "spc" / "arl_shewhart_runs.csv", index_col=0)
+    rules = choose_rules("western-electric")[:2]
+    assert_run_length(
+        lambda values: find_signals(rules, Zones(values, np.zeros(1), np.ones(1)))["point"],
+        shift,
+        table["beyond3_or_8_same_side"][shift],
+    )
+
+
+@pytest.mark.parametrize("shift", [0, 1])
+def test_run_lengths_of_a_slow_ewma(reference, shift):
+    def signals(values):
+        # The table is for limits that are fully open from the start.
+        settled = np.append(np.zeros(300), values)
+        chart = control_chart(settled, "ewma", center=0, sigma=1, weight=0.03, width=2.437)
+        return chart.signals["point"] - 300
+
+    table = pd.read_csv(reference / "spc" / "arl_ewma.csv", index_col=0)
+    assert_run_length(signals, shift, table["lambda0.03_L2.437"][shift])

@@ -1,16 +1,24 @@
 import json
 from datetime import UTC, datetime, timedelta
+from itertools import islice
+from random import Random
 from zoneinfo import ZoneInfo
 
 import pytest
 
+from daq.simulator.processes import LATHE
 from dashboards import summary
-from db.plans import current_plan
+from db.plans import current_plan, load_plans
 from db.series import newest_version, touched
 from db.store import Store
 from spc.service import study as studies
+from spc.service.baseline import baseline_history, exclude_point, freeze_if_due, start_baseline
 from spc.service.entries import Channel, Entry
 from spc.service.intake import Intake
+from spc.service.machine import study_machine
+from standards.errors import InputError
+from standards.plan import FeaturePlan
+from standards.terms import Stage
 
 START = datetime(2026, 3, 2, 6, tzinfo=UTC)
 
@@ -28,9 +36,20 @@ class Shop:
         event = {"id": f"e{minute}", "time": at(minute), "kind": kind, **fields}
         self.send([event], Channel.EVENTS, station)
 
-    def study(self, shown=200):
+    def study(self, shown=200, part="p", stage=None):
         with self.store.reading() as connection:
-            return studies.study_feature(connection, current_plan(connection, "p", "thread"), shown)
+            stored = current_plan(connection, part, "thread")
+            return studies.study_feature(connection, stored, shown, stage)
+
+    def plan(self, **keys):
+        plan = FeaturePlan.model_validate({"part": "p", "thread": "M10x1.5-6g"} | keys)
+        with self.store.writing() as connection:
+            load_plans(connection, [plan], author="qe-1", reason="test")
+
+    def freeze(self):
+        with self.store.reading() as connection:
+            stored = current_plan(connection, "p", "thread")
+        return freeze_if_due(self.store, stored)
 
 
 @pytest.fixture
@@ -175,3 +194,141 @@ def test_gauged_pieces_say_on_which_side_they_failed(shop):
 def test_a_piece_that_failed_one_check_is_not_shown_as_passing_by_another(shop):
     shop.send([reading(1, 9.5, element="major", serial="A"), reading(2, 8.93, serial="A")])
     assert summary.headline(shop.study()).text == "The latest piece failed: undersize"
+
+
+def test_frozen_limits_move_only_by_a_recorded_act(store):
+    shop = Shop(store)
+    shop.send([*steady(24), reading(24, 8.96)])
+    assert (shop.freeze(), shop.freeze()) == (True, False)
+    upper = shop.study().chart.upper[-1]
+    shop.send([reading(-1, 8.931)])
+    shop.event(30, "void", reading="r3")
+    assert shop.study().chart.upper[-1] == upper
+
+    exclude_point(store, "p", "thread", "r24", who="qe-1", why="chip under a wire")
+    study = shop.study()
+    assert study.chart.upper[-1] < 8.937 < upper
+    assert (study.excluded, study.chart.values[-1]) == ([24], 8.96)
+    assert 24 not in study.chart.signals["point"].tolist()
+
+    start_baseline(
+        store, "p", "thread", who="qe-2", why="new dies", since=START + timedelta(hours=1)
+    )
+    assert shop.study().chart.signals.empty
+    shop.send([reading(60, 8.90), reading(61, 8.902)])
+    study = shop.study()
+    assert (study.provisional, study.chart.center[-1]) == (True, pytest.approx(8.901))
+    history = baseline_history(store, "p", "thread")
+    assert [row["reason"] for row in history["baselines"]] == ["first readings", "new dies"]
+    assert [row["author"] for row in history["exclusions"]] == ["qe-1"]
+
+
+def test_an_act_needs_a_reason_and_a_stored_reading(shop):
+    shop.send(steady(3))
+    with pytest.raises(InputError, match="why is empty"):
+        start_baseline(shop.store, "p", "thread", who="qe-1", why=" ")
+    with pytest.raises(InputError, match="no reading"):
+        exclude_point(shop.store, "p", "thread", "r9", who="qe-1", why="typo")
+
+
+def test_a_revision_starts_a_baseline_only_if_it_changes_the_chart(shop):
+    shop.send(steady(30))
+    shop.freeze()
+    shop.plan(thread="M10-6g", rules=[1, 2], reaction="Stop")
+    assert not shop.freeze()
+    assert list(shop.study().chart.rules) == [1, 2]
+    shop.plan(subgroup_size=4)
+    shop.freeze()
+    study = shop.study()
+    assert (study.chart.kind, len(study.chart.values), study.provisional) == ("xbar-r", 7, True)
+    shop.plan(thread="M12-6g", subgroup_size=4)
+    shop.freeze()
+    assert shop.study().chart is None
+    assert [row["reason"] for row in baseline_history(shop.store, "p", "thread")["baselines"]] == [
+        "first readings",
+        "plan revision 3 changed the subgrouping and the chart kind",
+        "plan revision 4 changed the thread",
+    ]
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"wears": True},
+        {"subgroup_size": 4},
+        {"subgroup_size": 3, "chart": "cusum"},
+        {"subgroup_by": "field", "chart": "xbar-s"},
+        {"subgroup_minutes": 7},
+    ],
+)
+def test_late_and_voided_readings_end_as_if_they_had_come_in_order(shop, keys):
+    random = Random(str(keys))
+    for part in ("tidy", "messy"):
+        shop.plan(part=part, baseline=6, **keys)
+    made = [
+        reading(n, random.gauss(8.93 + 0.02 * (n > 70), 0.003), subgroup=n // 5 % 3)
+        | {"serial": f"s{random.randrange(400)}"}
+        for n in range(100)
+    ]
+    voided = random.sample(made, 9)
+    shop.send([fields | {"part": "tidy"} for fields in made if fields not in voided], station="a")
+    shop.send([fields | {"part": "messy"} for fields in random.sample(made, 100)], station="b")
+    for n, fields in enumerate(voided):
+        shop.event(n, "void", "b", reading=fields["id"])
+    tidy, messy = shop.study(part="tidy"), shop.study(part="messy")
+    assert len(tidy.chart.signals)
+    assert messy.chart.as_dict() == tidy.chart.as_dict()
+    assert [p.id for p in messy.last_readings] == [p.id for p in tidy.last_readings]
+
+
+def test_subgroup_boundaries_stay_as_the_window_slides(store, monkeypatch):
+    shop = Shop(store)
+    shop.plan(subgroup_size=5, baseline=2)
+    shop.send([fields | {"serial": fields["id"]} for fields in wearing(63)])
+    shop.send([reading(63, 8.93, serial="r2")])
+    shop.event(64, "void", reading="r7")
+    whole = shop.study(shown=3)
+    assert [point.id for point in whole.last_readings] == ["r51", "r56", "r61"]
+    for history in range(23, 28):
+        monkeypatch.setattr(studies, "HISTORY", history)
+        assert shop.study(shown=3).chart.values.tolist() == whole.chart.values.tolist()
+
+
+def test_a_wearing_lathe_is_quiet_until_it_jumps_and_an_offset_explains_the_jump(shop):
+    shop.plan(wears=True)
+    samples = enumerate(islice(LATHE.samples(), 240))
+    made = [reading(n, wire=0.866, **sample.fields) for n, sample in samples]
+    shop.send(made[:235])
+    assert shop.study().chart.signals["point"].nunique() <= 8
+    shop.send([fields | {"over_wires": fields["over_wires"] + 0.03} for fields in made[235:]])
+    assert 195 in shop.study().chart.signals.query("rule == 1")["point"].tolist()
+    shop.event(234.5, "offset", text="+0.03")
+    study = shop.study()
+    assert study.chart.signals.query("point >= 195").empty
+    [event] = summary.as_dict(study, UTC)["events"]
+    assert (event["point"], event["kind"], event["text"]) == (195, "offset", "+0.03")
+
+
+def test_stages_do_not_share_a_chart(shop):
+    shop.send([reading(1, 8.91, stage="before_coating", serial="A"), reading(2, 8.93, serial="A")])
+    assert shop.study().chart.values.tolist() == [8.91]
+    assert shop.study(stage=Stage.AFTER_COATING).chart.values.tolist() == [8.93]
+
+
+def test_a_burst_of_failures_signals_on_the_p_chart_and_one_failure_does_not(shop):
+    shop.plan(sample_size=10, baseline=5)
+    bad = (53, 61, 62, 65, 68)
+    shop.send([reading(n, go_enters=n not in bad, nogo_enters=False) for n in range(73)])
+    failures = shop.study().failures
+    assert failures.chart.values.tolist() == [0, 0, 0, 0, 0, 0.1, 0.4]
+    assert [failures.last_readings[at].id for at in failures.chart.signals["point"]] == ["r69"]
+
+
+def test_a_machines_threads_share_a_chart_in_percent_of_tolerance(store):
+    m8 = {"part": "q", "thread": "M8-6g", "machine": "m1"}
+    made = [reading(1, 8.928, machine="m1"), reading(2, 7.16, **m8), reading(3, 8.9, machine="m2")]
+    Shop(store).send(made)
+    with store.reading() as connection:
+        study = study_machine(connection, "m1", 10)
+    assert study.chart.values == pytest.approx([50, 100])
+    assert [mark.text for mark in study.marks] == ["p", "q"]
