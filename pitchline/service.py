@@ -18,10 +18,13 @@ from dashboards.app import create_app
 from dashboards.server import web_server
 from dashboards.site import Site
 from db.store import Store
-from pitchline import __version__
+from pitchline import __version__, background
 from pitchline.settings import Settings
 from spc.service.gateway import Gateway
 from spc.service.intake import Intake
+from spc.service.notify.outlet import Item
+from spc.service.schedule.scheduler import scheduled
+from spc.service.stations import StatusBoard
 from spc.service.writer import Writer
 from standards.errors import InputError
 
@@ -53,13 +56,24 @@ async def running(settings: Settings) -> AsyncIterator[Service]:
         port = listener.getsockname()[1]
         store = await asyncio.to_thread(settings.open_store)
         stack.callback(store.close)
+        gateway: Gateway | None = None
+
+        async def publish(alarm: Item) -> None:
+            assert gateway, "outlets run only beside a gateway"
+            await gateway.publish_alarm(alarm)
+
+        # Before anything can raise an alarm, because a new outlet starts at the present.
+        outlets = await asyncio.to_thread(background.outlets, settings, store, publish)
+        jobs = background.jobs(settings, store)
         writer = Writer(Intake(store, zone, __version__))
         await stack.enter_async_context(_in_background(writer.run()))
 
-        gateway = None
         if settings.role != "web":
             mqtt = _mqtt(settings, outside, topics, writer, f"{socket.gethostname()}-{port}")
             gateway = await stack.enter_async_context(mqtt)
+            await stack.enter_async_context(scheduled(store, jobs))
+            for outlet in outlets:
+                await stack.enter_async_context(_in_background(outlet.run()))
 
         def troubles() -> dict[str, str]:
             parts = {"database": writer.trouble, "broker": gateway and gateway.trouble}
@@ -85,6 +99,7 @@ async def _mqtt(
 
     async with AsyncExitStack() as stack:
         session = Session(f"pitchline-{await asyncio.to_thread(writer.intake.store.identity)}")
+        board = StatusBoard(writer.intake.store)
         if broker := outside:
             protocol = await best_protocol(broker, settings.broker_wait)
             if settings.role == "intake" and protocol is ProtocolVersion.V5:
@@ -92,9 +107,11 @@ async def _mqtt(
             else:
                 session = Session(session.identifier, protocol)
         else:
+            await asyncio.to_thread(board.forget_connections)
             embedded = embedded_broker(settings.host, settings.mqtt_port, crowded)
             broker = await stack.enter_async_context(embedded)
-        gateway = Gateway(broker, session, topics, writer)
+        gateway = Gateway(broker, session, topics, writer, board)
+        await stack.enter_async_context(_in_background(board.run()))
         await stack.enter_async_context(_in_background(gateway.run()))
         try:
             async with asyncio.timeout(_SUBSCRIBE_SECONDS):

@@ -7,12 +7,13 @@ from typing import Annotated, Any, Literal, Self
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 import tzlocal
-from pydantic import Field, ValidationError
-from pydantic_settings import BaseSettings, EnvSettingsSource, SettingsConfigDict
+from pydantic import Field, ValidationError, field_validator
+from pydantic_settings import BaseSettings, EnvSettingsSource, NoDecode, SettingsConfigDict
 
 from daq.files import read_text
 from daq.mqtt.topics import DEFAULT_PREFIX
 from db.store import Store, sqlite_url
+from spc.service.shifts import THREE_SHIFTS, ShiftRule, Shifts
 from standards.errors import InputError
 
 Port = Annotated[int, Field(ge=0, le=65535)]
@@ -31,6 +32,24 @@ class Settings(BaseSettings):
     prefix: str = DEFAULT_PREFIX
     role: Literal["all", "intake", "web"] = "all"
     timezone: str | None = None
+    shift: Annotated[tuple[ShiftRule, ...], NoDecode] = THREE_SHIFTS
+    silence_minutes: float = Field(default=120, ge=0, le=100_000)
+    webhook: str | None = Field(default=None, repr=False)
+    smtp: str | None = Field(default=None, repr=False)
+    mail_from: str | None = None
+    mail_to: Annotated[tuple[str, ...], NoDecode] = ()
+
+    @field_validator("shift", mode="before")
+    @classmethod
+    def _read_shifts(cls, tables: object) -> list[ShiftRule]:
+        if not isinstance(tables, list | tuple):
+            raise InputError("write each shift as a [[shift]] table in the settings file")
+        return [each if isinstance(each, ShiftRule) else ShiftRule.parse(each) for each in tables]
+
+    @field_validator("mail_to", mode="before")
+    @classmethod
+    def _split_addresses(cls, value: object) -> object:
+        return value.replace(",", " ").split() if isinstance(value, str) else value
 
     @classmethod
     def load(cls, config: Path | None = None, **flags: Any) -> Self:
@@ -40,7 +59,8 @@ class Settings(BaseSettings):
             return cls(**(_from_file(config) | EnvSettingsSource(cls)() | given))
         except ValidationError as error:
             first = error.errors()[0]
-            raise InputError(f"setting {first['loc'][0]}: {first['msg']}") from None
+            cause = first["msg"].removeprefix("Value error, ")
+            raise InputError(f"setting {first['loc'][0]}: {cause}") from None
 
     @property
     def zone(self) -> ZoneInfo:
@@ -52,6 +72,10 @@ class Settings(BaseSettings):
                 f"unknown time zone {self.timezone or 'on this machine'}: "
                 "give --timezone a name like Europe/Berlin"
             ) from None
+
+    @property
+    def shifts(self) -> Shifts:
+        return Shifts(self.zone, self.shift)
 
     def open_store(self, *, create: bool = True) -> Store:
         file = self.data / "pitchline.db"

@@ -148,6 +148,7 @@ class FeaturePlan(_Table):
     sample_size: Several = 25
     wears: Flag = False
     parts_per_reading: Count = 1
+    check_every_minutes: Positive | None = None
     reaction: Text | None = None
     limits: PlanLimits | None = None
 

@@ -24,6 +24,11 @@ def shown(value: object) -> str:
     return {dict: "an object", type(None): "null"}.get(type(value), f"a {type(value).__name__}")
 
 
+def one_line(text: str) -> str:
+    """Anybody's text, unable to break a line or steer a terminal."""
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+
+
 def either(choices: Iterable[object], word: str = "or") -> str:
     """
     >>> either(["close", "medium", "free"])

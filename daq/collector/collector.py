@@ -122,7 +122,8 @@ class Collector:
             # The broker drops the will of a client that leaves in good order.
             with suppress(aiomqtt.MqttError, TimeoutError):
                 async with asyncio.timeout(_GOODBYE_SECONDS):
-                    await self._publish_status(client, {"online": False, "backlog": self.backlog})
+                    goodbye = {"online": False, "stopped": True, "backlog": self.backlog}
+                    await self._publish_status(client, goodbye)
 
     async def _report_status(self, client: Client) -> NoReturn:
         published = None

@@ -42,6 +42,9 @@ class Topics:
     def status(self, station: str) -> str:
         return f"{self.prefix}/v1/{station}/status"
 
+    def alarms(self) -> str:
+        return f"{self.prefix}/v1/alarms"
+
     @staticmethod
     def station_of(topic: str) -> str:
         return topic.split("/")[-2]

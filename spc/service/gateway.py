@@ -1,4 +1,4 @@
-"""The service's side of MQTT: readings and events in, verdicts out."""
+"""The service's side of MQTT: readings, events and status in, verdicts and alarms out."""
 
 import asyncio
 import logging
@@ -12,11 +12,13 @@ import aiomqtt
 from daq.message import encode
 from daq.mqtt.address import Broker
 from daq.mqtt.client import Client
-from daq.mqtt.link import stay_connected, subscribe
+from daq.mqtt.link import in_words, stay_connected, subscribe
 from daq.mqtt.session import Session
 from daq.mqtt.topics import ANY_STATION, Topics
 from spc.service.entries import Channel, Message
 from spc.service.intake import Answer
+from spc.service.notify.outlet import Item, Undelivered
+from spc.service.stations import StatusBoard
 from spc.service.writer import Writer
 
 log = logging.getLogger(__name__)
@@ -28,6 +30,7 @@ class Gateway:
     session: Session
     topics: Topics
     writer: Writer
+    board: StatusBoard
 
     def __post_init__(self) -> None:
         self.subscribed = asyncio.Event()
@@ -44,17 +47,35 @@ class Gateway:
     async def run(self) -> NoReturn:
         await stay_connected(partial(self.session.client, self.broker), self._listen, self._down)
 
+    async def publish_alarm(self, alarm: Item) -> None:
+        """Returns once the broker has it."""
+        if self.trouble or self._client is None:
+            raise Undelivered(self.trouble)
+        try:
+            await self._client.publish(self.topics.alarms(), encode(alarm), qos=1)
+        except aiomqtt.MqttError as error:
+            raise Undelivered(f"broker {self.broker}: {in_words(error)}") from None
+
     async def _listen(self, client: Client) -> None:
         self._client = client
         readings, events = self.topics.readings(ANY_STATION), self.topics.events(ANY_STATION)
-        await subscribe(client, self.session.share(readings), self.session.share(events))
+        status = self.topics.status(ANY_STATION)  # not shared: that would bring nothing retained
+        await subscribe(client, self.session.share(readings), self.session.share(events), status)
         if self._was_down:
             log.info("The broker %s is back", self.broker)
         self.trouble = None
         self.subscribed.set()
+        answers: asyncio.Future[list[Answer]] | None = None
         async for delivered in client.messages:
             topic = delivered.topic.value
             station = self.topics.station_of(topic)
+            if topic.endswith("/status"):
+                self.board.post(station, delivered.payload)
+                if answers is None:
+                    client.acknowledge(delivered)
+                else:  # MQTT wants acknowledgements in the order of arrival
+                    answers.add_done_callback(partial(self._acknowledge, client, delivered))
+                continue
             channel = Channel.EVENTS if topic.endswith("/events") else Channel.READINGS
             message = Message(
                 delivered.payload, datetime.now(UTC), station, channel, delivered.retain
@@ -72,6 +93,10 @@ class Gateway:
     ) -> None:
         """Runs after the commit. If the link has dropped since, the message will come again."""
         client.post(self.topics.verdicts(station), encode(answers.result()))
+        client.acknowledge(delivered)
+
+    @staticmethod
+    def _acknowledge(client: Client, delivered: aiomqtt.Message, _before: object) -> None:
         client.acknowledge(delivered)
 
     def _down(self, cause: str) -> None:

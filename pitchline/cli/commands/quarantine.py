@@ -8,6 +8,7 @@ import typer
 
 from pitchline.cli import options
 from standards.errors import InputError
+from standards.wording import one_line
 
 app = typer.Typer()
 quarantine = typer.Typer(no_args_is_help=True, help="What could not be scored.")
@@ -69,4 +70,4 @@ def replay(
 
 def _say(line: str) -> None:
     """Quarantined text is anybody's, and must not steer the terminal."""
-    print("".join(c if c.isprintable() else repr(c)[1:-1] for c in line))
+    print(one_line(line))

@@ -195,7 +195,7 @@ async def test_the_status_shows_backlog_and_faults_and_is_left_offline(
     assert (status["online"], status["backlog"]) == (True, 1)
     assert status["instruments"][0]["fault"] is None
     async with serving(mosquitto, "status") as latecomer:
-        assert await latecomer.next() == {"online": False, "backlog": 1}
+        assert await latecomer.next() == {"online": False, "stopped": True, "backlog": 1}
 
 
 async def test_nothing_is_sent_while_the_disk_is_full_and_nothing_is_lost(

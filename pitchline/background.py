@@ -1,0 +1,44 @@
+"""The scheduled jobs and the outlets that the settings ask for."""
+
+from collections.abc import Awaitable, Callable
+from datetime import timedelta
+from functools import partial
+
+from db.alarms import alarms_after
+from db.store import Store
+from pitchline.settings import Settings
+from spc.service.notify.mail import Mailer, MailServer, summaries_to_mail
+from spc.service.notify.outlet import Item, Outlet
+from spc.service.notify.webhook import Webhook
+from spc.service.schedule.jobs import Job, after_each_shift, every
+from spc.service.schedule.summary import summarise
+from spc.service.schedule.watch import Watch
+
+_WATCH_INTERVAL = timedelta(seconds=10)
+
+
+def jobs(settings: Settings, store: Store) -> list[Job]:
+    shifts = settings.shifts
+    watch = Watch(store, shifts, timedelta(minutes=settings.silence_minutes))
+    return [
+        every("silent stations", _WATCH_INTERVAL, watch.stations),
+        every("overdue checks", _WATCH_INTERVAL, watch.checks),
+        after_each_shift("shift summary", shifts, partial(summarise, store)),
+    ]
+
+
+def outlets(
+    settings: Settings, store: Store, publish: Callable[[Item], Awaitable[None]]
+) -> list[Outlet]:
+    """Each has its watermark, and is ready to `run`."""
+    found = [Outlet("mqtt", store, alarms_after, publish, patience=5, longest_pause=2)]
+    if settings.webhook:
+        found.append(Outlet("webhook", store, alarms_after, Webhook(settings.webhook).send))
+    if settings.smtp or settings.mail_from or settings.mail_to:
+        server = MailServer.parse(settings.smtp, settings.mail_from, settings.mail_to)
+        mailer = Mailer(server, settings.zone, store.identity())
+        found.append(Outlet("mail", store, alarms_after, mailer.alarm))
+        found.append(Outlet("summary mail", store, summaries_to_mail, mailer.summary))
+    for outlet in found:
+        outlet.begin()
+    return found

@@ -1,0 +1,1 @@
+"""Sending alarms and summaries out: MQTT, a webhook, e-mail."""
