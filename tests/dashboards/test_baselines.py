@@ -54,7 +54,7 @@ async def test_the_command_records_who_and_why(web, cli, tmp_path):
     database = ("--db", f"sqlite:///{tmp_path}/shop.db")
     cli("baseline", "exclude", "p", "r3", "--why", "chip", "--who", "qe-1", *database)
     cli("baseline", "new", "p", "--why", "new dies", "--who", "qe-2", *database)
-    assert "excluded by qe-1: chip" in cli("baseline", "show", "p", *database).stdout
-    history = json.loads(cli("baseline", "show", "p", "--json", *database).stdout)
+    assert "excluded by qe-1: chip" in cli("baseline", "show", "p", *database).out
+    history = json.loads(cli("baseline", "show", "p", "--json", *database).out)
     assert history["baselines"][-1]["author"] == "qe-2"
     assert history == (await web.get("/baselines?part=p")).json()
