@@ -47,7 +47,7 @@ class Splitter:
 @dataclass(frozen=True)
 class LineDriver(Generic[P]):
     hookup: type[P]
-    parse: Callable[[bytes], Frame]
+    parse: Callable[[bytes, P], Sequence[Frame]]
     request: Callable[[P], bytes]
 
     @asynccontextmanager
@@ -70,7 +70,8 @@ class LineDriver(Generic[P]):
             if clock() < turn:
                 for line in splitter.feed(await _read(reader, until=turn)):
                     unanswered = None
-                    yield self.parse(line)
+                    for frame in self.parse(line, hookups[0]):
+                        yield frame
             elif unanswered:
                 yield Frame(Meaning.FAULT, channel=unanswered.channel, text="no answer to a poll")
                 unanswered = None

@@ -21,12 +21,12 @@ class MuxPort(PolledPort):
     channel: Annotated[int, Field(ge=1, le=9)] = 1
 
 
-def parse(line: bytes) -> Frame:
+def parse(line: bytes, _port: MuxPort) -> list[Frame]:
     if match := _READING.fullmatch(line):
-        return Frame(Meaning.READING, line, int(match[1]), Decimal(match[2].decode()))
+        return [Frame(Meaning.READING, line, int(match[1]), Decimal(match[2].decode()))]
     if match := _FAULT.fullmatch(line):
-        return Frame(Meaning.FAULT, line, int(match[1]), text=_FAULTS[match[2]])
-    return unreadable(line)
+        return [Frame(Meaning.FAULT, line, int(match[1]), text=_FAULTS[match[2]])]
+    return [unreadable(line)]
 
 
 def request(port: MuxPort) -> bytes:

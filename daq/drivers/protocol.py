@@ -1,14 +1,17 @@
 """What a driver is: its keys in the station file, and a connection that gives frames."""
 
 from abc import abstractmethod
-from collections.abc import AsyncIterator, Sequence
+from collections.abc import AsyncIterator, Mapping, Sequence
 from contextlib import AbstractAsyncContextManager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import StrEnum
-from typing import Protocol, Self, TypeVar
+from pathlib import Path
+from typing import ClassVar, Literal, Protocol, Self, TypeVar
 
 from pydantic import BaseModel, ConfigDict
+
+LengthUnit = Literal["mm", "in"]
 
 
 class Meaning(StrEnum):
@@ -17,17 +20,27 @@ class Meaning(StrEnum):
     NOTICE = "notice"
     CANCEL = "cancel"
     UNREADABLE = "unreadable"
+    CHECKPOINT = "checkpoint"
+    """Ask for the next frame only when every reading before this one is in the outbox:
+    the driver then forgets them."""
 
 
 @dataclass(frozen=True)
 class Frame:
-    """One thing that an instrument said. A reading has a `value`; the others have `text`."""
+    """One thing that an instrument said. A reading has `value` or `fields`; others `text`."""
 
     meaning: Meaning
     raw: bytes = b""
     channel: int | None = None
     value: Decimal | None = None
     text: str = ""
+    unit: LengthUnit | None = None
+    """Of `value` and of the lengths in `fields`, where the frame says."""
+    fields: Mapping[str, object] = field(default_factory=dict)
+    """Fields of a reading, as JSON values: `go_enters`, `l1`, `serial`, `time`."""
+    id: str | None = None
+    """The reading's id, from a driver that may give it again after a restart. Such a frame has
+    its `time` among its `fields`, so that the repeat has the same content too."""
 
 
 def unreadable(raw: bytes) -> Frame:
@@ -39,12 +52,19 @@ class Hookup(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", strict=True, allow_inf_nan=False)
 
+    names_part: ClassVar[bool] = False
+    """Whether its frames can name their part, so that the station file need not."""
+
     channel: int | None = None
 
     @property
     @abstractmethod
     def source(self) -> str:
         """The port, host or folder. Instruments with one source share one connection."""
+
+    def placed(self, home: Path, outbox: Path) -> Self:
+        """Called on loading: relative paths start at `home`, and state goes beside the outbox."""
+        return self
 
     def conflict(self, other: Self) -> str | None:
         """Why the two cannot share their source, if they cannot."""

@@ -50,7 +50,7 @@ def test_the_documented_station_file_loads(path):
         ("0.866", "nan", "reading: wire must be a finite number"),
         ("0.866", "0.866, lot = 2026-03-02", "reading: lot must be"),
         ("0.866", '0.866, id = "a"', "leave id out"),
-        ('"wires"', '"go_nogo"', "reading: kind must be wires or diameter"),
+        ('"wires"', '"go_nogo"', "a go_nogo reading cannot hold wire"),
         ("0.866 }\n", "0.866 }" + SECOND, "with instrument 1, but channel is the same"),
         ("0.866 }\n", "0.866 }" + SECOND + "channel = 2\nbaud = 2400", "baud differs"),
     ],

@@ -6,13 +6,18 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from daq.drivers.lines import LONGEST_LINE, Splitter
-from daq.drivers.mitutoyo_mux import parse
+from daq.drivers.mitutoyo_mux import MuxPort, parse
 from daq.drivers.protocol import Meaning
 
 
 def heard(*pieces):
     splitter = Splitter()
-    return [parse(line) for piece in pieces for line in splitter.feed(piece)]
+    return [
+        f
+        for piece in pieces
+        for line in splitter.feed(piece)
+        for f in parse(line, MuxPort(port="COM3"))
+    ]
 
 
 def test_a_reading_keeps_its_channel_decimals_and_bytes():
@@ -40,7 +45,7 @@ def test_an_error_code_is_a_fault_of_its_channel():
     ],
 )
 def test_a_damaged_frame_is_never_a_reading(line):
-    assert parse(line).meaning is Meaning.UNREADABLE
+    assert [frame.meaning for frame in heard(line + b"\r")] == [Meaning.UNREADABLE]
 
 
 def test_the_reference_frames_are_understood_wherever_they_are_split(reference):
