@@ -4,7 +4,7 @@ from fastapi import FastAPI, Request
 from fastapi.responses import JSONResponse
 
 from dashboards import pages as people
-from dashboards.api import baseline, chart, health, plant, quarantine, readings
+from dashboards.api import alarms, baseline, chart, health, plant, quarantine, readings
 from dashboards.origin import SameOriginOnly
 from dashboards.site import Site
 from db.errors import StoreError
@@ -19,7 +19,7 @@ def create_app(site: Site, version: str, *, pages: bool = True) -> FastAPI:
     app.add_middleware(SameOriginOnly)
     for error in (InputError, DataError, StoreError):
         app.add_exception_handler(error, _refusal)
-    for subject in (health, plant, readings, quarantine):
+    for subject in (health, alarms, plant, readings, quarantine):
         app.include_router(subject.router)
     if pages:
         app.include_router(chart.router)

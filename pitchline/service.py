@@ -22,6 +22,7 @@ from pitchline import __version__, background
 from pitchline.settings import Settings
 from spc.service.gateway import Gateway
 from spc.service.intake import Intake
+from spc.service.monitor.worker import monitoring
 from spc.service.notify.outlet import Item
 from spc.service.schedule.scheduler import scheduled
 from spc.service.stations import StatusBoard
@@ -69,6 +70,7 @@ async def running(settings: Settings) -> AsyncIterator[Service]:
         await stack.enter_async_context(_in_background(writer.run()))
 
         if settings.role != "web":
+            await stack.enter_async_context(monitoring(store))
             mqtt = _mqtt(settings, outside, topics, writer, f"{socket.gethostname()}-{port}")
             gateway = await stack.enter_async_context(mqtt)
             await stack.enter_async_context(scheduled(store, jobs))

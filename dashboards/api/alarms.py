@@ -1,0 +1,55 @@
+"""Alarms, their acknowledgement and containment."""
+
+from fastapi import APIRouter, HTTPException, Response
+
+from dashboards.api.paging import After, Limit, as_json, page_response
+from dashboards.api.readings import Name, Time
+from dashboards.site import SiteOf
+from db.alarms import AlarmSelection, list_alarms
+from spc.service import alarms as acts
+from spc.service.clock import instant
+
+router = APIRouter(prefix="/api/v1/alarms", tags=["alarms"])
+
+
+@router.get("")
+def alarms(
+    site: SiteOf,
+    part: Name = None,
+    feature: Name = None,
+    station: Name = None,
+    kind: Name = None,
+    open: bool | None = None,
+    acknowledged: bool | None = None,
+    since: Time = None,
+    until: Time = None,
+    limit: Limit = 1000,
+    after: After = 0,
+) -> Response:
+    """Alarms in the order raised. An alarm is `open` for as long as its episode lasts."""
+    start = instant(since, site.zone, "since") if since else None
+    end = instant(until, site.zone, "until") if until else None
+    selection = AlarmSelection(part, feature, station, kind, open, acknowledged, start, end)
+    with site.store.reading() as connection:
+        return page_response(list_alarms(connection, selection, after, limit))
+
+
+@router.post("/{seq}/ack")
+def acknowledge(site: SiteOf, seq: int, said: acts.Acknowledgement) -> Response:
+    """Record who answered the alarm, the cause and the action. Answers the alarm."""
+    try:
+        return as_json(acts.acknowledge(site.store, seq, **said.model_dump()))
+    except acts.UnknownAlarmError as error:
+        raise HTTPException(404, str(error)) from None
+    except acts.AlreadyAcknowledgedError as error:
+        raise HTTPException(409, str(error)) from None
+
+
+@router.get("/{seq}/containment")
+def containment(site: SiteOf, seq: int) -> Response:
+    """The lots and serials of the alarm's feature and machine since the last good check."""
+    try:
+        with site.store.reading() as connection:
+            return as_json(acts.containment(connection, seq))
+    except acts.UnknownAlarmError as error:
+        raise HTTPException(404, str(error)) from None

@@ -1,0 +1,1 @@
+"""The live monitor: it follows what intake has stored, and raises and ends alarms."""

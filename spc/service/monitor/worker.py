@@ -1,0 +1,129 @@
+"""The monitor's rounds, and the thread that makes them."""
+
+import asyncio
+import logging
+import threading
+import time
+from collections.abc import AsyncIterator, Callable, Iterator
+from contextlib import asynccontextmanager, contextmanager
+from datetime import UTC, datetime
+
+from db.arrivals import News, news_between
+from db.errors import StoreError
+from db.marks import read_mark, set_mark
+from db.plans import current_plan
+from db.sequence import last_seq
+from db.store import Store
+from spc.service.baseline import freeze_if_due
+from spc.service.monitor.changes import Changes
+from spc.service.monitor.failures import follow_failures
+from spc.service.monitor.review import review
+from standards.plan import FeaturePlan
+
+log = logging.getLogger(__name__)
+
+MARK = "monitor"
+ROUND = 20_000  # the most records that one round takes on
+SHARE = 0.1
+_BURST_SECONDS = 0.5
+_POLL_SECONDS = 0.2
+_RETRY_SECONDS = 2.0
+
+
+def run_round(store: Store, go_on: Callable[[], bool] = lambda: True) -> bool:
+    """Deal with the records after the watermark. False if there were none.
+
+    `go_on` is asked before each feature. It may take its time, or call the round off.
+    """
+    with store.reading() as connection:
+        after = read_mark(connection, MARK) or 0
+        upto = min(last_seq(connection), after + ROUND)
+        if upto <= after:
+            return False
+        touched = news_between(connection, after, upto)
+    changes = Changes(datetime.now(UTC))
+    for news in touched:
+        if not go_on():
+            return False
+        _look_at(store, news, changes)
+    with store.writing() as connection:
+        if (read_mark(connection, MARK) or 0) == after:  # else another worker was quicker
+            changes.write(connection)
+            set_mark(connection, MARK, upto)
+    return True
+
+
+def _look_at(store: Store, news: News, changes: Changes) -> None:
+    """A failed piece raises its alarm even if the plan cannot be read or the study fails."""
+    stored = None
+    with _apart(news, changes), store.reading() as connection:
+        stored = current_plan(connection, news.part, news.feature)
+    passes = stored.plan.alarm_passes if stored else FeaturePlan.model_fields["alarm_passes"].default
+    with _apart(news, changes) as own, store.reading() as connection:
+        follow_failures(connection, news, passes, own)
+    if stored:
+        with _apart(news, changes) as own:
+            freeze_if_due(store, stored)
+            with store.reading() as connection:
+                review(connection, stored, news, own)
+
+
+@contextmanager
+def _apart(news: News, changes: Changes) -> Iterator[Changes]:
+    """Changes that count only if the block succeeds. Its failure stops nothing else."""
+    own = Changes(changes.now)
+    try:
+        yield own
+    except StoreError:
+        raise
+    except Exception:
+        log.exception("The monitor could not study part %r, feature %r", news.part, news.feature)
+    else:
+        changes.add(own)
+
+
+class Allowance:
+    """Processor time, earned at `SHARE` of the clock and saved up to a short burst."""
+
+    def __init__(self, clock: float, used: float) -> None:
+        self._clock, self._used, self._saved = clock, used, _BURST_SECONDS
+
+    def rest(self, clock: float, used: float) -> float:
+        """How long to wait, given the clock and the processor time used so far."""
+        earned = SHARE * (clock - self._clock) - (used - self._used)
+        self._clock, self._used = clock, used
+        self._saved = min(self._saved + earned, _BURST_SECONDS)
+        return max(-self._saved / SHARE, 0)
+
+
+def _keep_watch(store: Store, stopping: threading.Event) -> None:
+    allowance = Allowance(time.monotonic(), time.thread_time())
+    failing = False
+
+    def go_on() -> bool:
+        return not stopping.wait(allowance.rest(time.monotonic(), time.thread_time()))
+
+    while go_on():
+        try:
+            run_round(store, go_on)
+        except Exception as error:
+            if not failing:
+                unexpected = not isinstance(error, StoreError)
+                log.warning("Alarms are held up: %s", error, exc_info=unexpected)
+            failing = True
+        else:
+            failing = False
+        stopping.wait(_RETRY_SECONDS if failing else _POLL_SECONDS)
+
+
+@asynccontextmanager
+async def monitoring(store: Store) -> AsyncIterator[None]:
+    """Keep watch for the length of the block. What is left over waits for the next start."""
+    stopping = threading.Event()
+    thread = threading.Thread(target=_keep_watch, args=(store, stopping), name="monitor")
+    thread.start()
+    try:
+        yield
+    finally:
+        stopping.set()
+        await asyncio.to_thread(thread.join)
