@@ -41,7 +41,9 @@ def suspects(connection: Connection, seq: int) -> dict[str, Any]:
     between = [same_source(alarm)]
     between += [taken > _place(before)] if before else []
     between += [taken < _place(after)] if after else []
-    rows = connection.execute(_ROWS.where(*between).order_by(*_TAKEN).limit(MOST_READINGS + 1)).all()
+    rows = connection.execute(
+        _ROWS.where(*between).order_by(*_TAKEN).limit(MOST_READINGS + 1)
+    ).all()
     # Parts made next to a good check, and never gauged, belong to its lot.
     lots = [before.lot] if before else []
     lots += _distinct(connection, "lot", between)

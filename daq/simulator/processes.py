@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, count
 from random import Random
 
 from standards.plan import FeaturePlan
@@ -12,7 +12,10 @@ _SHAFT_WIRE = 0.866
 _STUD_WIRE = 0.0352
 # Readings in each tool run of the lathe's history; the last run is still going when it ends.
 _TOOL_RUNS = (84, 96, 100)
-_RUN_SO_FAR = 76
+_RUN_SO_FAR = 88
+_OVERRUN = 35  # nobody heeds the alarm, and that run goes on for so many readings too long
+# The tap makes so many good holes, then chips and spoils some of the next before it is changed.
+_TAP_LIFE, _TAP_CHIPPED = 440, 30
 
 
 @dataclass(frozen=True)
@@ -45,7 +48,7 @@ def _wearing_shaft(random: Random) -> Iterator[Sample]:
     lower, tolerance = 8.862, 0.132
     for run, length in enumerate(chain(_TOOL_RUNS, iter(lambda: random.randint(80, 100), None))):
         start = random.gauss(0.2, 0.015)
-        for age in range(length):
+        for age in range(length + _OVERRUN * (run == len(_TOOL_RUNS) - 1)):
             size = lower + tolerance * random.gauss(start + 0.6 * age / length, 0.04)
             over_wires = _over_wires(size, pitch=1.5, angle=60, wire=_SHAFT_WIRE)
             yield Sample({"over_wires": round(over_wires, 3)}, new_tool=run > 0 and age == 0)
@@ -59,9 +62,11 @@ def _steady_stud(random: Random) -> Iterator[Sample]:
 
 
 def _tapped_hole(random: Random) -> Iterator[Sample]:
-    while True:
-        luck = random.random()
-        yield Sample({"go_enters": luck > 0.025, "nogo_enters": luck > 0.99})
+    for tap in count():
+        for hole in range(_TAP_LIFE + _TAP_CHIPPED):
+            tight = hole >= _TAP_LIFE and random.random() < 0.35
+            fields = {"go_enters": not tight, "nogo_enters": False}
+            yield Sample(fields, new_tool=tap > 0 and hole == 0)
 
 
 def _steady_fitting(random: Random) -> Iterator[Sample]:

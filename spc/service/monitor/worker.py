@@ -36,7 +36,7 @@ def run_round(store: Store, go_on: Callable[[], bool] = lambda: True) -> bool:
     `go_on` is asked before each feature. It may take its time, or call the round off.
     """
     with store.reading() as connection:
-        after = read_mark(connection, MARK) or 0
+        after = read_mark(connection, MARK)
         upto = min(last_seq(connection), after + ROUND)
         if upto <= after:
             return False
@@ -47,7 +47,7 @@ def run_round(store: Store, go_on: Callable[[], bool] = lambda: True) -> bool:
             return False
         _look_at(store, news, changes)
     with store.writing() as connection:
-        if (read_mark(connection, MARK) or 0) == after:  # else another worker was quicker
+        if read_mark(connection, MARK) == after:  # else another worker was quicker
             changes.write(connection)
             set_mark(connection, MARK, upto)
     return True
@@ -58,7 +58,9 @@ def _look_at(store: Store, news: News, changes: Changes) -> None:
     stored = None
     with _apart(news, changes), store.reading() as connection:
         stored = current_plan(connection, news.part, news.feature)
-    passes = stored.plan.alarm_passes if stored else FeaturePlan.model_fields["alarm_passes"].default
+    passes = (
+        stored.plan.alarm_passes if stored else FeaturePlan.model_fields["alarm_passes"].default
+    )
     with _apart(news, changes) as own, store.reading() as connection:
         follow_failures(connection, news, passes, own)
     if stored:

@@ -1,4 +1,3 @@
-from collections import Counter
 from itertools import islice
 
 import pytest
@@ -22,15 +21,15 @@ def drift_after_history(process):
     return drift(sizes, lower=float(history[0].lower), upper=float(history[0].upper))
 
 
-@pytest.mark.parametrize("process", [LATHE, STUD, FITTING], ids=lambda process: process.station)
-def test_measured_processes_make_only_good_parts(process):
+@pytest.mark.parametrize("process", [STUD, FITTING], ids=lambda process: process.station)
+def test_stable_processes_make_only_good_parts(process):
     assert {verdict.result for verdict in verdicts(process, 1000)} == {"pass"}
 
 
-def test_the_tapped_hole_fails_now_and_then():
-    results = Counter(verdict.result for verdict in verdicts(HOLE, HOLE.history))
-    assert results.keys() == {"pass", "fail"}
-    assert 3 <= results["fail"] <= 15
+@pytest.mark.parametrize("process", [LATHE, HOLE], ids=lambda process: process.station)
+def test_bad_parts_come_only_after_the_history(process):
+    results = [verdict.result for verdict in verdicts(process, 2 * process.history)]
+    assert results.index("fail") > process.history
 
 
 def test_the_lathe_ends_its_history_heading_for_the_upper_limit():
