@@ -96,6 +96,8 @@ def _may_raise(finding: Finding, news: News) -> Flags:
     for at, point in enumerate(finding.points):
         if point.seq in live:
             near[max(at - finding.delay, 0) : at + _REACH + 1] = True
+    if live and finding.delay and len(near) and finding.points[-1].seq < max(live):
+        near[-1] = True  # the new readings wait in a subgroup, having completed this one
     ours = [point.seq <= news.after or point.seq in live for point in finding.points]
     return near & np.array(ours, dtype=bool)
 

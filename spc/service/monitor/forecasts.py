@@ -27,6 +27,9 @@ _CAPABILITY_STEP = 25
 def worn_tools(study: Study, plan: FeaturePlan, since: int) -> Finding:
     """Each tool run is an episode."""
     values, subject = _values(study), study.subject
+    place = {point.seq: at for at, point in enumerate(study.points)}
+    # A tool change is marked at a point of the chart, and a point may be a subgroup.
+    new_tools = [place[study.last_readings[at - 1].seq] + 1 for at in study.tool_changes if at]
 
     @cache
     def up_to(at: int) -> Drift:
@@ -36,12 +39,12 @@ def worn_tools(study: Study, plan: FeaturePlan, since: int) -> Finding:
             values[: at + 1],
             subject.lower,
             subject.upper,
-            tool_changes=[change for change in study.tool_changes if change <= at],
+            tool_changes=[change for change in new_tools if change <= at],
             parts_per_reading=plan.parts_per_reading,
         )
 
     def worn(at: int) -> bool:
-        return is_worn(up_to(at), plan)
+        return _is_worn(up_to(at), plan)
 
     runs: list[Episode] = []
     end = len(values)
@@ -55,7 +58,7 @@ def worn_tools(study: Study, plan: FeaturePlan, since: int) -> Finding:
     return Finding(Kind.TOOL_WORN, study.points, runs, lambda at: _wear_text(up_to(at), study))
 
 
-def is_worn(wear: Drift, plan: FeaturePlan) -> bool:
+def _is_worn(wear: Drift, plan: FeaturePlan) -> bool:
     if wear.parts_left is None or len(wear.trend) < _FEWEST_READINGS:
         return False
     if abs(wear.trend[-1] - wear.trend[0]) < _TRAVEL[plan.wears] * wear.sigma:
@@ -82,14 +85,16 @@ def low_capability(
     values, subject = _values(study), study.subject
     found: dict[int, Capability] = {}
     if latest:
+        # Earlier windows are rated only where that is the study's own calculation.
+        plain = not study.wears and len(study.last_readings) == len(values) and not study.excluded
         first = max(since + _CAPABILITY_STEP, SMALL_SAMPLE) - 1
-        for at in range(first, len(values) - 1, _CAPABILITY_STEP):
+        for at in range(first, len(values) - 1, _CAPABILITY_STEP) if plain else ():
             found[at] = capability(values[: at + 1][-WINDOW:], subject.lower, subject.upper)
         found[len(values) - 1] = latest
     episodes: list[Episode] = []
     start, hits = 0 if low else None, []
     for at, each in found.items():
-        if is_low(each, plan):
+        if _is_low(each, plan):
             start = at if start is None else start
             hits.append(at)
         elif start is not None and (each.cpk is None or each.cpk >= plan.alarm_cpk):
@@ -108,7 +113,7 @@ def low_capability(
     return Finding(Kind.CAPABILITY_LOW, study.points, episodes if plan.alarm_cpk else (), text)
 
 
-def is_low(found: Capability, plan: FeaturePlan) -> bool:
+def _is_low(found: Capability, plan: FeaturePlan) -> bool:
     interval = found.intervals.get("cpk")
     return found.count >= SMALL_SAMPLE and interval is not None and interval[1] < plan.alarm_cpk
 

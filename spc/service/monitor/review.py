@@ -41,9 +41,8 @@ def _needs_history(shown: Study, news: News) -> bool:
     if max(len(shown.points), len(shown.gauged)) < WINDOW // 2:
         return False
     long_run = shown.drift is not None and shown.drift.drifting and shown.drift.start == 0
-    grouped = len(shown.last_readings) < len(shown.points)
     new = max(len(each) - first_new(each, news.after) for each in (shown.points, shown.gauged))
-    return long_run or grouped or new > _FEW
+    return long_run or new > _FEW
 
 
 def _state(connection: Connection, stored: StoredPlan, study: Study) -> FeatureState:

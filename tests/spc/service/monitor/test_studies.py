@@ -116,3 +116,13 @@ def test_in_the_demo_the_wear_alarm_comes_well_before_the_first_bad_part(shop):
 @pytest.mark.parametrize("process", [STUD, FITTING, HOLE], ids=lambda process: process.station)
 def test_in_the_demo_the_stable_features_stay_quiet(shop, process):
     assert play(shop, process, process.history + 200) == []
+
+
+@pytest.mark.parametrize("keys", [{"subgroup_size": 3}, {"subgroup_by": "field"}], ids=str)
+def test_a_shifted_subgroup_alarms_once_it_is_complete(shop, keys):
+    shop.plan(**keys)
+    for number, values in enumerate((GOOD + noise(93)).reshape(31, 3)):
+        shop.gauge(values + 6 * SIGMA * (number == 30), subgroup=f"g{number}")
+    shop.alarms()
+    shop.gauge([GOOD], subgroup="next")
+    assert story(shop, "rule_broken") == [(92, True)]
