@@ -150,7 +150,7 @@ class FeaturePlan(_Table):
     parts_per_reading: Count = 1
     check_every_minutes: Positive | None = None
     alarm_passes: Count = 5
-    alarm_sigmas: NotNegative = 4
+    alarm_sigmas: NotNegative = 4.5
     alarm_parts_left: Count | None = None
     alarm_failures: Count = 3
     alarm_cpk: NotNegative = 1.33

@@ -41,7 +41,7 @@ def episodes_of(hits: Flags, holds: Flags, calm: int) -> list[Episode]:
     for group in np.split(marked, np.flatnonzero(np.diff(marked) > calm) + 1):
         if own := group[hits[group]].tolist():
             stop = int(group[-1]) + calm
-            episodes.append(Episode(own[0], stop if stop < len(hits) else None, own))
+            episodes.append(Episode(int(group[0]), stop if stop < len(hits) else None, own))
     return episodes
 
 
@@ -82,11 +82,15 @@ def reconcile(finding: Finding, known: Sequence[AlarmRow], news: News, changes: 
 
 
 def _continues(alarm: AlarmRow, episode: Episode, points: Sequence[Point], since: int) -> bool:
-    """Whether this is the alarm's episode, though its reading is no longer among the points."""
-    if episode.start >= since or any(point.seq == alarm.reading_seq for point in points):
+    """Whether this is the alarm's episode, though it does not hold the alarm's reading."""
+    if episode.start >= since:
         return False
-    scrolled_out = alarm.time <= _time(points[0]) and episode.start < len(points) // 2
-    return scrolled_out or alarm.time >= _time(points[episode.start])
+    at = next((at for at, point in enumerate(points) if point.seq == alarm.reading_seq), None)
+    # Points about to leave the window have too little before them to be judged as they were.
+    leaving = alarm.time <= _time(points[0]) if at is None else at < len(points) // 8
+    if leaving and episode.start < len(points) // 4:
+        return True
+    return at is None and alarm.time >= _time(points[episode.start])
 
 
 def _may_raise(finding: Finding, news: News) -> Flags:

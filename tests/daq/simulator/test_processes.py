@@ -38,7 +38,7 @@ def test_the_lathe_ends_its_history_heading_for_the_upper_limit():
     assert (len(changes), wear.start) == (2, changes[-1])
     assert wear.drifting
     assert wear.slope > 0
-    assert 20 < wear.parts_left < 70
+    assert 15 < wear.parts_left < 35
 
 
 @pytest.mark.parametrize("process", [STUD, FITTING], ids=lambda process: process.station)
