@@ -119,6 +119,6 @@ def find_alarm(connection: Connection, seq: int) -> dict[str, Any] | None:
     return _item(row) if row else None
 
 
-def _item(row: Row[Any]) -> dict[str, Any]:
+def _item(row: Row[*tuple[Any, ...]]) -> dict[str, Any]:
     fields = {k: stamp(v) if isinstance(v, datetime) else v for k, v in row._asdict().items()}
     return fields | {"open": row.ended is None}

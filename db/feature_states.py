@@ -29,9 +29,9 @@ def save_state(connection: Connection, state: FeatureState) -> None:
 
 def all_states(connection: Connection) -> dict[int, FeatureState]:
     """By feature id. A feature that has never been gauged has none."""
-    return {
-        row.feature_id: FeatureState(
-            **row._asdict() | {"sparkline": tuple(json.loads(row.sparkline))}
-        )
-        for row in connection.execute(select(feature_states))
-    }
+    states = {}
+    for row in connection.execute(select(feature_states)):
+        fields = row._asdict()
+        fields["sparkline"] = tuple(json.loads(row.sparkline))
+        states[row.feature_id] = FeatureState(**fields)
+    return states

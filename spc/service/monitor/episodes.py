@@ -103,7 +103,7 @@ def _may_raise(finding: Finding, news: News) -> Flags:
     if live and finding.delay and len(near) and finding.points[-1].seq < max(live):
         near[-1] = True  # the new readings wait in a subgroup, having completed this one
     ours = [point.seq <= news.after or point.seq in live for point in finding.points]
-    return near & np.array(ours, dtype=bool)
+    return np.asarray(np.logical_and(near, ours))
 
 
 def _raise(finding: Finding, at: int, feature_id: int, quiet: bool) -> NewAlarm:
