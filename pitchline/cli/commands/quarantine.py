@@ -7,8 +7,8 @@ from typing import Annotated
 import typer
 
 from pitchline.cli import options
+from pitchline.cli.terminal import say
 from standards.errors import InputError
-from standards.wording import one_line
 
 app = typer.Typer()
 quarantine = typer.Typer(no_args_is_help=True, help="What could not be scored.")
@@ -36,7 +36,7 @@ def list_(
         print(json.dumps(items, indent=2))
         return
     for item in items:
-        _say(f"{item['seq']}  {item['received'][:19]}Z  {item['station']}  {item['reason']}")
+        say(f"{item['seq']}  {item['received'][:19]}Z  {item['station']}  {item['reason']}")
     print(f"{len(items)} waiting")
 
 
@@ -65,9 +65,4 @@ def replay(
                 raise InputError(f"the quarantine has no number {number}")
             for answer in answers:
                 reasons = "; ".join(reason["text"] for reason in answer["reasons"])
-                _say(f"{number}  {answer['result']}  {reasons}".rstrip())
-
-
-def _say(line: str) -> None:
-    """Quarantined text is anybody's, and must not steer the terminal."""
-    print(one_line(line))
+                say(f"{number}  {answer['result']}  {reasons}".rstrip())
