@@ -6,10 +6,11 @@ import sqlite3
 from contextlib import closing
 
 import pytest
+from sqlalchemy import func, select
 
 import db.store
 import spc.service.intake
-from db.sequence import last_seq
+from db import tables
 from tests.rig.service import EXAMPLE, items, station
 from tests.rig.waiting import PATIENCE, eventually
 
@@ -27,7 +28,8 @@ VERDICT = {
 
 def count(service):
     with service.store.reading() as connection:
-        return last_seq(connection)
+        taken = (tables.readings, tables.events, tables.quarantine)
+        return sum(connection.scalar(select(func.count()).select_from(table)) for table in taken)
 
 
 async def health_becomes(http, status):
