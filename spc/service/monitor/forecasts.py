@@ -27,9 +27,6 @@ _CAPABILITY_STEP = 25
 def worn_tools(study: Study, plan: FeaturePlan, since: int) -> Finding:
     """Each tool run is an episode."""
     values, subject = _values(study), study.subject
-    place = {point.seq: at for at, point in enumerate(study.points)}
-    # A tool change is marked at a point of the chart, and a point may be a subgroup.
-    new_tools = [place[study.last_readings[at - 1].seq] + 1 for at in study.tool_changes if at]
 
     @cache
     def up_to(at: int) -> Drift:
@@ -39,7 +36,7 @@ def worn_tools(study: Study, plan: FeaturePlan, since: int) -> Finding:
             values[: at + 1],
             subject.lower,
             subject.upper,
-            tool_changes=[change for change in new_tools if change <= at],
+            tool_changes=[change for change in study.run_starts if change <= at],
             parts_per_reading=plan.parts_per_reading,
         )
 
