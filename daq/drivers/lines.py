@@ -5,11 +5,11 @@ import math
 from collections.abc import AsyncGenerator, AsyncIterator, Callable, Sequence
 from contextlib import aclosing, asynccontextmanager
 from dataclasses import dataclass
-from typing import Annotated, Generic, TypeVar
+from typing import Annotated, Generic, Self, TypeVar
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
-from daq.drivers.port import Port, Streams, open_port
+from daq.drivers.port import Port, Streams, open_port, pulse_dtr, receive
 from daq.drivers.protocol import Frame, Meaning
 
 # Longer than any instrument's frame, so a line cut to this length is never a reading.
@@ -20,6 +20,34 @@ REQUEST_GAP = 1.0
 
 class PolledPort(Port):
     poll: Annotated[float, Field(ge=REQUEST_GAP)] | None = None
+
+    @property
+    def asks_by_dtr(self) -> bool:
+        return False
+
+    def tidy(self, data: bytes) -> bytes:
+        """Without the flow control that a device server passes on."""
+        return data.translate(None, b"\x11\x13") if self.xonxoff else data
+
+
+class AskedPort(PolledPort):
+    """For an instrument whose request the station file spells out."""
+
+    request: Annotated[str, Field(pattern=r"^[\x00-\xff]+$")] | None = None
+
+    @model_validator(mode="after")
+    def _can_ask(self) -> Self:
+        if self.poll and not self.request:
+            raise ValueError('poll needs the request to send, like request = "R\\r"')
+        return self
+
+    def conflict(self, other: Self) -> str | None:
+        if self.poll and other.poll and self.request == other.request:
+            return "both poll with one request, which would take each reading twice"
+        return super().conflict(other)
+
+    def asking(self) -> bytes:
+        return (self.request or "").encode("latin-1")
 
 
 P = TypeVar("P", bound=PolledPort)
@@ -68,7 +96,7 @@ class LineDriver(Generic[P]):
         while True:
             turn = line_free if unanswered else max(min(due.values(), default=math.inf), line_free)
             if clock() < turn:
-                for line in splitter.feed(await _read(reader, until=turn)):
+                for line in splitter.feed(hookups[0].tidy(await receive(reader, until=turn))):
                     unanswered = None
                     for frame in self.parse(line, hookups[0]):
                         yield frame
@@ -77,21 +105,7 @@ class LineDriver(Generic[P]):
                 unanswered = None
             else:
                 unanswered = min(due, key=due.__getitem__)
-                writer.write(self.request(unanswered))
+                if not (unanswered.asks_by_dtr and await pulse_dtr(writer)):
+                    writer.write(self.request(unanswered))
                 due[unanswered] = clock() + (unanswered.poll or 0)
                 line_free = clock() + REQUEST_GAP
-
-
-async def _read(reader: asyncio.StreamReader, until: float) -> bytes:
-    """The next bytes, or none if the time comes first."""
-    patience = asyncio.timeout_at(until if until < math.inf else None)
-    try:
-        async with patience:
-            data = await reader.read(4096)
-    except OSError as error:
-        if isinstance(error, TimeoutError) and patience.expired():
-            return b""
-        raise OSError("the port was unplugged or cut off") from error
-    if not data:
-        raise OSError("the other end closed the port")
-    return data

@@ -1,0 +1,5 @@
+"""Automatic thread verifiers and PLCs, over Modbus TCP or RTU."""
+
+from daq.drivers.modbus.polling import ModbusDriver
+
+DRIVER = ModbusDriver()
