@@ -38,6 +38,12 @@ def current_plans(connection: Connection) -> list[StoredPlan]:
     return [_stored(row) for row in rows]
 
 
+def part_plans(connection: Connection, part: str) -> list[StoredPlan]:
+    """The latest revision of a part's features, in the order in which they entered the plan."""
+    rows = connection.execute(_CURRENT.where(features.c.part == part).order_by(features.c.id))
+    return [_stored(row) for row in rows]
+
+
 def current_plan(connection: Connection, part: str, feature: str) -> StoredPlan | None:
     row = connection.execute(_CURRENT_BY_NAME, {"part": part, "feature": feature}).first()
     return _stored(row) if row else None

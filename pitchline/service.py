@@ -20,6 +20,7 @@ from dashboards.site import Site
 from db.store import Store
 from pitchline import __version__, background
 from pitchline.settings import Settings
+from spc.service.dispatch import Dispatch
 from spc.service.gateway import Gateway
 from spc.service.intake import Intake
 from spc.service.monitor.worker import monitoring
@@ -115,6 +116,8 @@ async def _mqtt(
         gateway = Gateway(broker, session, topics, writer, board)
         await stack.enter_async_context(_in_background(board.run()))
         await stack.enter_async_context(_in_background(gateway.run()))
+        dispatch = Dispatch(broker, topics, writer.intake.store)
+        await stack.enter_async_context(_in_background(dispatch.run()))
         try:
             async with asyncio.timeout(_SUBSCRIBE_SECONDS):
                 await gateway.subscribed.wait()

@@ -18,6 +18,7 @@ from pydantic import (
 
 from standards.charting import ChartWord, Rules, Several, SubgroupBy, SubgroupWord, check_subgroups
 from standards.errors import InputError
+from standards.gauge_ids import PlanGauges, check_word
 from standards.reading import Reading
 from standards.specification import specification
 from standards.terms import Acceptance, Check, Side
@@ -85,7 +86,7 @@ _Ends = Annotated[tuple[Positive, Positive], BeforeValidator(_pair), AfterValida
 _Turns = Annotated[
     tuple[NotNegative, NotNegative], BeforeValidator(_pair), AfterValidator(_ordered)
 ]
-_CheckWord = Annotated[Check, BeforeValidator(Words(Check, wires=Check.PITCH_DIAMETER))]
+_CheckWord = Annotated[Check, BeforeValidator(check_word)]
 
 
 class _Table(BaseModel):
@@ -117,6 +118,8 @@ class FeaturePlan(_Table):
     side: SideWord | None = None
     stage: StageWord | None = None
     checks: Annotated[tuple[_CheckWord, ...], BeforeValidator(_some_checks)] | None = None
+    wire: NotNegative | None = None
+    gauge: PlanGauges | None = None
     nogo_turns: NotNegative | None = None
     l1_basic: Positive | None = None
     l1_limits: _Turns | None = None
@@ -210,9 +213,9 @@ def dump_plan(plans: Iterable[FeaturePlan]) -> str:
 def _dump_feature(plan: FeaturePlan) -> str:
     keys = plan.model_dump(mode="json", exclude_unset=True, exclude_none=True)
     # Left to itself, tomli_w folds short features into one inline array.
-    limits = keys.pop("limits", None)
-    table = f"[[feature]]\n{tomli_w.dumps(keys)}"
-    return table if limits is None else f"{table}\n[feature.limits]\n{tomli_w.dumps(limits)}"
+    inner = {name: keys.pop(name) for name in list(keys) if isinstance(keys[name], dict)}
+    tables = {"[feature]": keys} | {f"feature.{name}": table for name, table in inner.items()}
+    return "\n".join(f"[{name}]\n{tomli_w.dumps(table)}" for name, table in tables.items())
 
 
 def plan_from(reading: Reading) -> FeaturePlan:

@@ -8,6 +8,7 @@ from typing import Annotated, Any
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
 
 from standards.errors import InputError
+from standards.gauge_ids import gauge_ids
 from standards.terms import Element, Kind
 from standards.validation import (
     Flag,
@@ -62,11 +63,6 @@ _KIND_OF = {name: kind for kind, names in _RESULT_FIELDS.items() for name in nam
 _kind_word = Words(Kind, go_no_go=Kind.GO_NOGO)
 
 
-def _gauges(value: object) -> tuple[str, ...]:
-    ids = value if isinstance(value, list | tuple) else [value]
-    return tuple(filter(None, map(text, ids)))
-
-
 def _two_angles(value: object) -> object:
     angles = re.split(r"\s*[;,]\s*|\s+", text(value).strip("[] ")) if type(value) is str else value
     if not isinstance(angles, list | tuple) or len(angles) != 2:
@@ -101,7 +97,7 @@ class Reading(BaseModel):
     tool: Text | None = None
     subgroup: Text | None = None
     step: Text | None = None
-    gauge: Annotated[tuple[str, ...], BeforeValidator(_gauges)] = ()
+    gauge: Annotated[tuple[str, ...], BeforeValidator(gauge_ids)] = ()
 
     go_enters: Flag | None = None
     nogo_enters: Flag | None = None

@@ -17,6 +17,7 @@ from standards.thread import Conditions, Thread
 from standards.wires import WireGeometry, geometry_of
 from standards.wires.corrections import Setup
 from standards.wires.planned import WIRE_KEYS, planned_setup
+from standards.wires.reverse import check_wire
 from standards.wording import either
 
 if TYPE_CHECKING:
@@ -77,6 +78,8 @@ def specification(plan: "FeaturePlan", stage: Stage | None = None) -> Specificat
     _check_gauges(plan, limits, bands)
     _check_uncertainty(plan, limits, bands)
     wires = geometry_of(limits)
+    if plan.wire:
+        check_wire(exact(plan.wire), limits, wires)
     return Specification(plan, thread, stage, limits, bands, wires, planned_setup(plan))
 
 
@@ -138,7 +141,9 @@ def _check_gauges(plan: "FeaturePlan", limits: Limits, bands: Mapping[Element, B
         unsuited += [name for name in WIRE_KEYS if getattr(plan, name)]
     if unsuited:
         raise InputError(f"{unsuited[0]} does not apply to {limits.designation}")
-    for check in plan.checks or ():
+    with_gauges = dict(plan.gauge.by_check) if plan.gauge else {}
+    measured = () if plan.wire is None else (Check.PITCH_DIAMETER,)
+    for check in (*(plan.checks or ()), *with_gauges, *measured):
         if check not in possible:
             raise InputError(
                 f"check {check} cannot be made on {limits.designation}: "

@@ -7,6 +7,7 @@ from typing import Any
 
 from daq.collector.outbox import Entry
 
+_NAMED = ("part", "feature", "step", "serial")
 _DECIMALS = {"mm": 4, "in": 5}
 
 
@@ -14,12 +15,15 @@ def receipt(entry: Entry, verdict: Mapping[str, Any]) -> str:
     """When it was taken (by this machine's clock), the result, what was gauged, and why."""
     sent = json.loads(entry.body)
     taken = datetime.fromisoformat(sent["time"]).astimezone()
-    what = " ".join(str(sent[key]) for key in ("part", "feature") if key in sent)
+    what = " ".join(str(sent[key]) for key in _NAMED if key in sent)
     columns = [f"{taken:%Y-%m-%d %H:%M:%S}", verdict["result"].upper(), what, _size(verdict)]
     reasons = verdict.get("reasons")
     if isinstance(reasons, list):
         columns.append("; ".join(str(r.get("text")) for r in reasons if isinstance(r, dict)))
-    line = "  ".join(filter(None, columns))
+    return printable("  ".join(filter(None, columns)))
+
+
+def printable(line: str) -> str:
     return "".join(letter if letter.isprintable() else "?" for letter in line)
 
 

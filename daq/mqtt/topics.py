@@ -39,6 +39,15 @@ class Topics:
     def events(self, station: str) -> str:
         return f"{self.prefix}/v1/{station}/events"
 
+    def job(self, station: str) -> str:
+        return f"{self.prefix}/v1/{station}/job"
+
+    def ping(self, station: str) -> str:
+        return f"{self.prefix}/v1/{station}/ping"
+
+    def pong(self, station: str) -> str:
+        return f"{self.prefix}/v1/{station}/pong"
+
     def status(self, station: str) -> str:
         return f"{self.prefix}/v1/{station}/status"
 

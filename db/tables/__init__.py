@@ -3,7 +3,7 @@
 from sqlalchemy import Table, exists
 from sqlmodel import SQLModel
 
-from db.tables import control_limits, monitoring, records, schedule
+from db.tables import control_limits, job, monitoring, records, schedule
 
 metadata = SQLModel.metadata
 
@@ -28,5 +28,6 @@ feature_states = _table(monitoring.FeatureState)
 baselines = _table(control_limits.Baseline)
 frozen_limits = _table(control_limits.FrozenLimits)
 exclusions = _table(control_limits.Exclusion)
+jobs = _table(job.Job)
 
 is_void = exists().where(events.c.station == readings.c.station, events.c.reading == readings.c.id)

@@ -82,6 +82,8 @@ class _Transaction:
         return self._known[entry.channel, entry.station].get(id_)
 
     def _record_reading(self, entry: Entry, id_: str) -> Answer:
+        if isinstance(why := entry.fields.get("unassigned"), str) and "part" not in entry.fields:
+            raise InputError(why)  # a collector had no step for the value
         reading = parse_reading(entry.fields)
         if not reading.part:
             raise InputError("part is missing: a reading is stored under the part it was taken on")

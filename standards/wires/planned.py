@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from standards.plan import FeaturePlan
 
 WIRE_KEYS = (
+    "wire",
     *("lean_correction", "part_material", "wire_material", "anvil_material", "gauge_block"),
     *("part_expansion", "instrument_expansion", "wire_expansion"),
 )

@@ -44,9 +44,8 @@ def over_wires_limits(
         raise InputError(f"{limits.designation} has no limits on its pitch diameter")
     geometry = geometry_of(limits)
     if wire is None:
-        wire = rounded(geometry.best, Decimal(10) ** -(limits.decimals + 1))
-    if not wire.is_finite() or not geometry.possible[0] <= wire <= geometry.possible[1]:
-        raise InputError(f"wire {wire:.12g} {limits.unit} {cannot_measure(limits, geometry)}")
+        wire = best_wire(limits)
+    check_wire(wire, limits, geometry)
     found = corrections(limits, geometry, wire, setup)
     step = Decimal(10) ** -(limits.decimals if decimals is None else decimals)
     least, most = (
@@ -55,6 +54,15 @@ def over_wires_limits(
     )
     notes = found.notes(exact((ends.min + ends.max) / 2)) + unusual_wire(wire, limits, geometry)
     return OverWires(wire, least, most, notes)
+
+
+def best_wire(limits: Limits) -> Decimal:
+    return rounded(geometry_of(limits).best, Decimal(10) ** -(limits.decimals + 1))
+
+
+def check_wire(wire: Decimal, limits: Limits, geometry: WireGeometry) -> None:
+    if not wire.is_finite() or not geometry.possible[0] <= wire <= geometry.possible[1]:
+        raise InputError(f"wire {wire:.12g} {limits.unit} {cannot_measure(limits, geometry)}")
 
 
 def refuse_unsuited(limits: Limits) -> None:
