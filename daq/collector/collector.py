@@ -3,7 +3,6 @@
 import asyncio
 import logging
 import uuid
-from collections import defaultdict
 from collections.abc import AsyncIterator, Mapping
 from contextlib import asynccontextmanager, suppress
 from datetime import UTC, datetime
@@ -15,9 +14,14 @@ from daq import message
 from daq.collector.courier import Courier, OnVerdict
 from daq.collector.listener import Listener
 from daq.collector.outbox import Entry, Outbox
-from daq.collector.station import Instrument, Station
+from daq.collector.progress import Progress
+from daq.collector.receipt import printable
+from daq.collector.station import Instrument, Station, by_source
+from daq.drivers.protocol import Frame
+from daq.job import Job, decode_job
 from daq.mqtt.client import Client
 from daq.mqtt.link import new_client, stay_connected, subscribe
+from standards.errors import InputError
 
 log = logging.getLogger(__name__)
 
@@ -32,17 +36,23 @@ class Collector:
         self._station = station
         self._outbox = outbox
         self._on_verdict = on_verdict
-        self._taken: asyncio.Queue[Entry] = asyncio.Queue(_UNSAVED_LIMIT)
-        self._saving: list[Entry] = []
-        sources: dict[str, list[Instrument]] = defaultdict(list)
-        for instrument in station.instruments:
-            sources[instrument.hookup.source].append(instrument)
-        self._listeners = [Listener(shared, self.take) for shared in sources.values()]
+        self._progress = Progress(outbox.memory)
+        self._job_fault: str | None = None
+        self._unsaved: list[Entry] = []
+        self._saved = 0
+        self._news = asyncio.Event()
+        self._committed = asyncio.Condition()
+        sources = by_source(station.instruments)
+        self._listeners = [Listener(shared, self) for shared in sources.values()]
 
     @property
     def backlog(self) -> int:
         """How many readings and events have no verdict yet."""
-        return self._outbox.backlog + len(self._saving) + self._taken.qsize()
+        return self._outbox.backlog + len(self._unsaved)
+
+    @property
+    def job(self) -> Job | None:
+        return self._progress.job
 
     async def take(
         self,
@@ -52,12 +62,30 @@ class Collector:
     ) -> None:
         """Stamp a reading or an event with an id and the time, and send it on its way."""
         # Random, because a counter would start again when the outbox is deleted.
-        id = uuid.uuid4().hex
-        stamps = {"id": id, "time": (time or datetime.now(UTC)).isoformat()}
-        await self._taken.put(Entry(id, topic, message.encode({**stamps, **fields})))
+        stamps = {"id": uuid.uuid4().hex, "time": (time or datetime.now(UTC)).isoformat()}
+        stamped = {**stamps, **fields}
+        self._unsaved.append(Entry(str(stamped["id"]), topic, message.encode(stamped)))
+        self._news.set()
+        if len(self._unsaved) >= _UNSAVED_LIMIT:
+            await self.saved()
+
+    async def gauged(self, instrument: Instrument, frame: Frame) -> None:
+        await self.take(self._progress.reading(instrument, frame))
+
+    async def cancelled(self, instrument: Instrument) -> bool:
+        if void := self._progress.cancel(instrument):
+            await self.take(void, "events")
+        return void is not None
+
+    async def saved(self) -> None:
+        taken = self._saved + len(self._unsaved)
+        async with self._committed:
+            await self._committed.wait_for(lambda: self._saved >= taken)
 
     async def run(self) -> None:
         """Work until cancelled. What was taken by then is in the outbox."""
+        if self.job:
+            self._announce_job()
         try:
             async with asyncio.TaskGroup() as tasks:
                 tasks.create_task(self._keep_saving())
@@ -68,13 +96,13 @@ class Collector:
             try:
                 await self._save()
             except OSError:
-                for entry in self._saving:
+                for entry in self._unsaved:
                     log.error("not saved: %s", entry.body.decode())
                 raise
 
     async def _keep_saving(self) -> NoReturn:
         while True:
-            self._saving.append(await self._taken.get())
+            await self._news.wait()
             try:
                 await self._save()
             except OSError as error:
@@ -83,18 +111,35 @@ class Collector:
 
     async def _save(self) -> None:
         """One commit for all that has been taken, so a burst does not wait for the disk."""
-        while not self._taken.empty():
-            self._saving.append(self._taken.get_nowait())
-        await self._outbox.add(self._saving)
-        self._saving = []
+        self._news.clear()
+        entries = self._unsaved.copy()
+        await self._outbox.add(entries, self._progress.remembered())
+        del self._unsaved[: len(entries)]
+        async with self._committed:
+            self._saved += len(entries)
+            self._committed.notify_all()
 
     async def _outlast_disk_fault(self) -> None:
-        while self._saving:
+        while True:
             await asyncio.sleep(_DISK_PAUSE)
             with suppress(OSError):
-                await self._outbox.add(self._saving)
-                self._saving = []
+                await self._save()
+                break
         log.info("the outbox can be written again")
+
+    def _follow(self, payload: bytes) -> None:
+        name = self._station.name
+        try:
+            if self._progress.follow(decode_job(payload)):
+                self._news.set()
+                self._announce_job()
+            self._job_fault = None
+        except InputError as error:
+            self._job_fault = printable(f"a job message was ignored: {error}")
+            log.warning("%s: %s", name, self._job_fault)
+
+    def _announce_job(self) -> None:
+        log.info("%s: %s", self._station.name, printable(str(self.job or "no job")))
 
     def _new_client(self) -> Client:
         station = self._station
@@ -112,11 +157,12 @@ class Collector:
         station = self._station
         courier = Courier(station, self._outbox, client, self._on_verdict)
         try:
-            await subscribe(client, station.topics.verdicts(station.name))
+            topics = station.topics
+            await subscribe(client, topics.job(station.name), topics.verdicts(station.name))
             log.info("%s: connected to %s", station.name, station.broker)
             async with asyncio.TaskGroup() as tasks:
                 tasks.create_task(self._report_status(client))
-                tasks.create_task(courier.receive())
+                tasks.create_task(self._receive(client, courier))
                 tasks.create_task(courier.send())
         finally:
             # The broker drops the will of a client that leaves in good order.
@@ -125,11 +171,19 @@ class Collector:
                     goodbye = {"online": False, "stopped": True, "backlog": self.backlog}
                     await self._publish_status(client, goodbye)
 
+    async def _receive(self, client: Client, courier: Courier) -> None:
+        async for received in client.messages:
+            if received.topic.value.endswith("/job"):
+                self._follow(received.payload)
+            else:
+                await courier.receive(received.payload)
+
     async def _report_status(self, client: Client) -> NoReturn:
         published = None
         while True:
             instruments = [each for listener in self._listeners for each in listener.status()]
             status = {"online": True, "backlog": self.backlog, "instruments": instruments}
+            status |= {"job": self.job and self.job.id, "job_fault": self._job_fault}
             if status != published:
                 await self._publish_status(client, status)
                 published = status

@@ -53,20 +53,19 @@ class Courier:
                 async with asyncio.timeout(wait):
                     await self._outbox.changed.wait()
 
-    async def receive(self) -> None:
-        async for received in self._client.messages:
-            verdicts = _verdicts(received.payload)
-            try:
-                cleared = await self._outbox.clear(verdicts)
-            except OSError as error:
-                # They stay in flight, and their next verdicts try again.
-                log.error("%s", error)
-                continue
-            for id in verdicts:
-                self._sent.pop(id, None)
-            for entry in cleared:
-                self._patience = FIRST_PATIENCE
-                self._on_verdict(entry, verdicts[entry.id])
+    async def receive(self, payload: bytes) -> None:
+        verdicts = _verdicts(payload)
+        try:
+            cleared = await self._outbox.clear(verdicts)
+        except OSError as error:
+            # They stay in flight, and their next verdicts try again.
+            log.error("%s", error)
+            return
+        for id in verdicts:
+            self._sent.pop(id, None)
+        for entry in cleared:
+            self._patience = FIRST_PATIENCE
+            self._on_verdict(entry, verdicts[entry.id])
 
     def _overdue(self) -> list[Entry]:
         limit = time.monotonic() - self._patience

@@ -22,6 +22,7 @@ _SCHEMA = (
        id TEXT NOT NULL UNIQUE, topic TEXT NOT NULL, body BLOB NOT NULL)""",
     f"PRAGMA application_id = {_APPLICATION_ID}",
 )
+_MEMORY = "CREATE TABLE IF NOT EXISTS memory (one INTEGER PRIMARY KEY, body BLOB NOT NULL)"
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,8 @@ class Outbox:
     backlog: int
     token: str
     """Tells this outbox from another one of the same station."""
+    memory: bytes | None
+    """What the collector knew when it last added something: its job, and its place in it."""
 
     def __init__(self, path: Path) -> None:
         self.changed = asyncio.Event()
@@ -44,9 +47,9 @@ class Outbox:
         self._thread = ThreadPoolExecutor(1, "outbox")
         self._file: sqlite3.Connection
 
-    async def add(self, entries: Sequence[Entry]) -> None:
+    async def add(self, entries: Sequence[Entry], memory: bytes | None = None) -> None:
         """They are on disk when this returns. Adding one twice does no harm."""
-        await self._run(lambda: self._add(entries))
+        await self._run(lambda: self._add(entries, memory or self.memory))
         self.changed.set()
 
     async def after(self, position: int, count: int) -> list[tuple[int, Entry]]:
@@ -69,12 +72,15 @@ class Outbox:
                 raise OSError(f"another collector is using the outbox {self._path}") from error
             raise OSError(f"cannot use the outbox {self._path}: {error}") from error
 
-    def _add(self, entries: Sequence[Entry]) -> None:
+    def _add(self, entries: Sequence[Entry], memory: bytes | None) -> None:
         with self._file:
             added = self._file.executemany(
                 "INSERT OR IGNORE INTO entry (id, topic, body) VALUES (?, ?, ?)",
                 [(entry.id, entry.topic, entry.body) for entry in entries],
             )
+            if memory != self.memory:
+                self._file.execute("REPLACE INTO memory VALUES (1, ?)", (memory,))
+        self.memory = memory
         self.backlog += added.rowcount
 
     def _clear(self, ids: Iterable[str]) -> list[Entry]:
@@ -114,6 +120,10 @@ class Outbox:
                 f"outbox: {self._path} still holds readings of station {owner}; "
                 f"deliver them under that name, or give {station} an outbox of its own"
             )
+        self._file.execute(_MEMORY)
+        if owner != station:
+            self._file.execute("DELETE FROM memory")
+        (self.memory,) = self._file.execute("SELECT max(body) FROM memory").fetchone()
         self._file.execute("UPDATE owner SET station = ?", (station,))
 
     def _close(self) -> None:

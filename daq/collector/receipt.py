@@ -14,8 +14,13 @@ _DECIMALS = {"mm": 4, "in": 5}
 def receipt(entry: Entry, verdict: Mapping[str, Any]) -> str:
     """When it was taken (by this machine's clock), the result, what was gauged, and why."""
     sent = json.loads(entry.body)
-    taken = datetime.fromisoformat(sent["time"]).astimezone()
+    try:
+        taken = datetime.fromisoformat(sent["time"]).astimezone()
+    except (ValueError, TypeError, OSError):  # a file's own time may be anything
+        taken = datetime.now().astimezone()
     what = " ".join(str(sent[key]) for key in _NAMED if key in sent)
+    if entry.topic == "events":
+        what = f"{sent.get('kind')} {what}".strip()
     columns = [f"{taken:%Y-%m-%d %H:%M:%S}", verdict["result"].upper(), what, _size(verdict)]
     reasons = verdict.get("reasons")
     if isinstance(reasons, list):

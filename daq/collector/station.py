@@ -2,7 +2,7 @@
 
 import difflib
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
@@ -11,7 +11,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from daq.collector.form import Form
 from daq.drivers import DRIVERS
-from daq.drivers.protocol import Hookup
+from daq.drivers.protocol import Hookup, LengthUnit
 from daq.files import read_text
 from daq.mqtt.address import Broker
 from daq.mqtt.topics import DEFAULT_PREFIX, Topics, check_station
@@ -24,7 +24,16 @@ M = TypeVar("M", bound=BaseModel)
 class Instrument:
     driver: str
     hookup: Hookup
-    form: Form
+    form: Form | None = None
+    """Its fixed reading. Without one it serves the job's steps: those in `steps`, or any."""
+    steps: tuple[str, ...] = ()
+    unit: LengthUnit | None = None
+    """What it is set to, for frames that do not say."""
+
+    @property
+    def key(self) -> str:
+        channel = self.hookup.channel
+        return self.hookup.source + ("" if channel is None else f" channel {channel}")
 
 
 @dataclass(frozen=True)
@@ -46,17 +55,28 @@ class _StationKeys(BaseModel):
     instrument: list[dict[str, Any]] = Field(min_length=1)
 
 
+class _UseKeys(BaseModel):
+    """The keys of an `[[instrument]]` that say what its values are, whatever its driver."""
+
+    model_config = ConfigDict(strict=True)
+
+    reading: dict[str, Any] | None = None
+    steps: list[str] | None = Field(None, min_length=1)
+    unit: LengthUnit | None = None
+
+
 def load_station(path: Path) -> Station:
     """Read a station file. A relative outbox lies beside it, wherever the collector is started."""
     text = read_text(path)
     try:
-        keys = _checked(_StationKeys, tomllib.loads(text))
+        keys = checked_keys(_StationKeys, tomllib.loads(text))
+        outbox = path.parent / Path(keys.outbox or f"{keys.station}.outbox").expanduser()
         return Station(
             name=check_station(keys.station),
             broker=Broker.parse(keys.broker),
             topics=Topics(keys.prefix),
-            outbox=path.parent / Path(keys.outbox or f"{keys.station}.outbox").expanduser(),
-            instruments=_instruments(keys.instrument),
+            outbox=outbox,
+            instruments=_instruments(keys.instrument, path.parent, outbox),
         )
     except tomllib.TOMLDecodeError as error:
         hint = "; write Windows paths in 'single quotes'" if "\\" in text else ""
@@ -65,11 +85,18 @@ def load_station(path: Path) -> Station:
         raise InputError(f"{path}: {error}") from None
 
 
-def _instruments(tables: list[dict[str, Any]]) -> tuple[Instrument, ...]:
+def by_source(instruments: Iterable[Instrument]) -> dict[str, list[Instrument]]:
+    sources: dict[str, list[Instrument]] = {}
+    for instrument in instruments:
+        sources.setdefault(instrument.hookup.source, []).append(instrument)
+    return sources
+
+
+def _instruments(tables: list[dict[str, Any]], home: Path, outbox: Path) -> tuple[Instrument, ...]:
     instruments: list[Instrument] = []
     for number, table in enumerate(tables, 1):
         try:
-            instrument = _instrument(table)
+            instrument = _instrument(table, home, outbox)
             _check_sharing(instrument, instruments)
         except InputError as error:
             raise InputError(f"instrument {number}: {error}") from None
@@ -77,16 +104,22 @@ def _instruments(tables: list[dict[str, Any]]) -> tuple[Instrument, ...]:
     return tuple(instruments)
 
 
-def _instrument(table: dict[str, Any]) -> Instrument:
-    driver, reading = table.pop("driver", None), table.pop("reading", None)
+def _instrument(table: dict[str, Any], home: Path, outbox: Path) -> Instrument:
+    driver = table.pop("driver", None)
     if not isinstance(driver, str) or driver not in DRIVERS:
         problem = "is missing" if driver is None else f"{driver!r} is unknown"
         raise InputError(f"driver {problem}; the drivers are: {', '.join(DRIVERS)}")
-    hookup = _checked(DRIVERS[driver].hookup, table, also=("driver", "reading"))
-    if not isinstance(reading, dict):
-        raise InputError('reading is needed, like reading = { part = "stud-40", wire = 0.866 }')
+    model = DRIVERS[driver].hookup
+    ours = [key for key in _UseKeys.model_fields if key not in model.model_fields]
+    use = checked_keys(_UseKeys, {key: table.pop(key) for key in ours if key in table})
+    hookup = checked_keys(model, table, also=("driver", *ours)).placed(home, outbox)
+    if use.reading is None:
+        return Instrument(driver, hookup, None, tuple(use.steps or ()), use.unit)
+    if use.steps:
+        raise InputError("give a fixed reading or the job's steps, not both")
     try:
-        return Instrument(driver, hookup, Form.checked(reading))
+        form = Form.checked(use.reading, needs_part=not hookup.names_part)
+        return Instrument(driver, hookup, form, unit=use.unit)
     except InputError as error:
         raise InputError(f"reading: {error}") from None
 
@@ -101,7 +134,7 @@ def _check_sharing(new: Instrument, earlier: list[Instrument]) -> None:
                 )
 
 
-def _checked(model: type[M], table: Mapping[str, object], also: tuple[str, ...] = ()) -> M:
+def checked_keys(model: type[M], table: Mapping[str, object], also: tuple[str, ...] = ()) -> M:
     known = [*also, *model.model_fields]
     # A misspelt key comes first: it is also why the right one is missing.
     for key in table:
@@ -113,9 +146,10 @@ def _checked(model: type[M], table: Mapping[str, object], also: tuple[str, ...] 
         return model.model_validate(table)
     except ValidationError as invalid:
         error = invalid.errors()[0]
-    key = str(error["loc"][0])
+    key = ".".join(part for part in error["loc"] if isinstance(part, str))
     if key == "instrument":
         raise InputError("each instrument needs a table of its own, headed [[instrument]]")
     if error["type"] == "missing":
         raise InputError(f"{key} is missing")
-    raise InputError(f"{key}: {error['msg'].removeprefix('Value error, ').removeprefix('Input ')}")
+    problem = error["msg"].removeprefix("Value error, ").removeprefix("Input ")
+    raise InputError(f"{key}: {problem}" if key else problem)

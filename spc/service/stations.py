@@ -31,6 +31,7 @@ class _Instrument(BaseModel):
     channel: _Whole | Text | None = None
     connected: StrictBool | None = None
     fault: str | None = None
+    notice: str | None = None
 
 
 class _Report(BaseModel):
@@ -50,6 +51,7 @@ def parse_status(payload: bytes) -> Status | None:
         return None
     for instrument in report.instruments or ():
         instrument.fault = instrument.fault and instrument.fault[:_LONGEST_FAULT]
+        instrument.notice = instrument.notice and instrument.notice[:_LONGEST_FAULT]
     state = State.ONLINE if report.online else State.STOPPED if report.stopped else State.OFFLINE
     return Status(state, report.backlog, report.model_dump()["instruments"])
 
