@@ -79,7 +79,9 @@ class Progress:
         except InputError as error:
             fields = self._unassigned(instrument, frame, str(error))
         fields.setdefault("id", frame.id or uuid.uuid4().hex)
-        about = {name: str(fields[name]) for name in ("part", "feature") if name in fields}
+        about: dict[str, str] = {
+            name: str(fields[name]) for name in ("part", "feature") if name in fields
+        }
         state.last[key] = _Last({"reading": str(fields["id"]), **about}, before)
         return fields
 
