@@ -1,5 +1,8 @@
 """Filling a template. Everything that goes into one is escaped."""
 
+import hashlib
+from functools import cache
+from pathlib import Path
 from urllib.parse import urlencode
 
 from fastapi.responses import HTMLResponse
@@ -18,6 +21,13 @@ def _address(path: str, view: View, points: int = POINTS, **more: object) -> str
     return f"{path}?{urlencode({'part': plan.part, 'feature': plan.feature} | window | more)}"
 
 
+@cache
+def _static(name: str) -> str:
+    """The address changes with the file, so that no browser keeps an old one after an upgrade."""
+    content = (Path(__file__).parent / "static" / name).read_bytes()
+    return f"/static/{name}?v={hashlib.blake2b(content, digest_size=4).hexdigest()}"
+
+
 _templates = Environment(
     loader=PackageLoader("dashboards.pages"),
     autoescape=True,
@@ -26,6 +36,7 @@ _templates = Environment(
     lstrip_blocks=True,
 )
 _templates.globals |= {"address": _address, "summary": summary, "size_of": size_of}
+_templates.globals["static"] = _static
 
 
 def page(template: str, site: Site, *, status: int = 200, **content: object) -> HTMLResponse:

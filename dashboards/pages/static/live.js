@@ -10,6 +10,8 @@ const main = document.querySelector("main");
 const connection = document.getElementById("connection");
 const lost = document.getElementById("lost");
 
+const edited = new WeakSet();
+
 let stream;
 let timer;
 let shown = main.dataset.version;
@@ -96,36 +98,60 @@ async function refresh() {
   const fresh = page.querySelector("main[data-version]");
   if (!fresh) throw new Error(`the server answered ${response.status}`);
   patchChildren(main, fresh);
+  main.dispatchEvent(new Event("refreshed", { bubbles: true }));
   // Ask again for pictures that failed while the connection was down.
   for (const image of main.querySelectorAll("img")) {
     if (image.complete && !image.naturalWidth) image.src = image.getAttribute("src");
   }
 }
 
-// Changing nodes in place keeps focus and scrolling, and an image shows its old picture until
-// the new one has loaded.
+// Changing nodes in place keeps focus, typing and scrolling, and an image shows its old picture
+// until the new one has loaded. An element marked `data-keep` belongs to the page's own script.
 function patch(node, fresh) {
   if (node.isEqualNode(fresh)) return;
-  if (node.nodeName !== fresh.nodeName || node.nodeType !== Node.ELEMENT_NODE || node.id !== fresh.id) {
-    node.replaceWith(fresh);
+  if (node.nodeType !== Node.ELEMENT_NODE) {
+    node.nodeValue = fresh.nodeValue;
     return;
   }
+  if (node.hasAttribute("data-keep") || inUse(node)) return;
+  const theirs = (name) => name === "open" && node.matches("details, dialog");
   for (const name of node.getAttributeNames()) {
-    if (!fresh.hasAttribute(name)) node.removeAttribute(name);
+    if (!fresh.hasAttribute(name) && !theirs(name)) node.removeAttribute(name);
   }
   for (const { name, value } of fresh.attributes) {
-    if (node.getAttribute(name) !== value) node.setAttribute(name, value);
+    if (node.getAttribute(name) !== value && !theirs(name)) node.setAttribute(name, value);
   }
   patchChildren(node, fresh);
 }
 
-function patchChildren(node, fresh) {
-  const present = [...node.childNodes];
-  const wanted = [...fresh.childNodes];
-  wanted.forEach((child, at) => (present[at] ? patch(present[at], child) : node.append(child)));
-  present.slice(wanted.length).forEach((child) => child.remove());
+function inUse(node) {
+  return node.matches("form") && (edited.has(node) || node.contains(document.activeElement));
 }
 
+// Children pair up by id, or else in order among those of the same tag and class.
+function patchChildren(node, fresh) {
+  const key = (child) => child.getAttribute?.("id") ?? `${child.nodeName} ${child.classList?.[0]}`;
+  const spare = new Map();
+  for (const child of node.childNodes) {
+    if (!spare.has(key(child))) spare.set(key(child), []);
+    spare.get(key(child)).push(child);
+  }
+  const wanted = [...fresh.childNodes].map((child) => {
+    const present = spare.get(key(child))?.shift();
+    if (present) patch(present, child);
+    return present ?? child;
+  });
+  for (const child of [...spare.values()].flat()) child.remove();
+  // A node that is moved loses the focus, so the others move around it.
+  let next = node.firstChild;
+  for (const child of wanted) {
+    if (child === next || child.contains(document.activeElement)) next = child.nextSibling;
+    else node.insertBefore(child, next);
+  }
+}
+
+main.addEventListener("input", (event) => event.target.form && edited.add(event.target.form));
+main.addEventListener("reset", (event) => edited.delete(event.target));
 document.addEventListener("visibilitychange", connect);
 addEventListener("pagehide", disconnect);
 addEventListener("pageshow", connect);
