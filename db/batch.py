@@ -8,9 +8,9 @@ from sqlalchemy import Connection, Table, bindparam, select
 
 from db.sequence import take_numbers
 from db.tables import events, is_void, quarantine, readings
+from standards.scoring.piece import PIECE_DEPTH
 
 _IDS_A_QUERY = 5000
-_PIECE_DEPTH = 50  # far more checks than one round of gauging has
 
 _BY_ID = {
     table: select(table.c.id, table.c.sent, answer).where(
@@ -23,7 +23,7 @@ _OF_PIECE = (
     .where(readings.c.serial == bindparam("serial"), readings.c.feature_id == bindparam("feature"))
     .where(~is_void)
     .order_by(readings.c.seq.desc())
-    .limit(_PIECE_DEPTH)
+    .limit(PIECE_DEPTH)
 )
 
 

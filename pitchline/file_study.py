@@ -63,11 +63,11 @@ def study_column(
 
     values = column(name)
     if all(value is None for value in values):
-        raise InputError(_nothing(path, f"no numbers under {shown(name)}", left_out))
+        raise InputError(nothing_to_chart(path, f"no numbers under {shown(name)}", left_out))
     named = subgroups is not None and not subgroups.isdecimal()
     labels = read_labels(path, subgroups, options) if subgroups and named else setting(subgroups)
     method = replace(method, subgroups=labels, sizes=setting(sizes))
-    return FileStudy(study_values(_limited(Subject(name), tolerance), values, method), left_out)
+    return FileStudy(study_values(limited(Subject(name), tolerance), values, method), left_out)
 
 
 def study_readings(
@@ -94,14 +94,14 @@ def study_readings(
             if scored.plan and not scored.repeat:
                 features.setdefault(scored.plan, []).append(point)
     if not features:
-        raise InputError(_nothing(path, "no readings to chart", left_out))
+        raise InputError(nothing_to_chart(path, "no readings to chart", left_out))
     plan, points = _chosen(path, features, options)
     points = in_order_taken(points)
     stage, points = _of_stage(path, plan, points, stage)
     method = replace(Method.of(plan), **flags)
     method = replace(method, grouping=_grouping(subgroups, method, points))
     choose_rules(method.rules)
-    study = study_points(_limited(Subject.of(plan, stage), tolerance), points, method)
+    study = study_points(limited(Subject.of(plan, stage), tolerance), points, method)
     return FileStudy(study, left_out, len({point.time is None for point in points}) > 1)
 
 
@@ -129,7 +129,7 @@ def study_short_run(
         else:
             made[point] = Made(point, plan.part or plan.thread, plan.feature, lower, upper)
     if not made:
-        raise InputError(_nothing(path, "no pitch diameters to chart", left_out))
+        raise InputError(nothing_to_chart(path, "no pitch diameters to chart", left_out))
     machines = sorted({point.machine or "" for point in made})
     if len(machines) > 1:
         listed = ", ".join(map(repr, machines[:_MOST_NAMED]))
@@ -210,7 +210,7 @@ def _grouping(asked: str | None, method: Method, points: Sequence[Point]) -> Gro
     return Grouping() if method.kind == "i-mr" else replace(method.grouping, weekly=False)
 
 
-def _limited(subject: Subject, tolerance: Tolerance) -> Subject:
+def limited(subject: Subject, tolerance: Tolerance) -> Subject:
     lower, upper = tolerance
     if lower is None and upper is None:
         return subject
@@ -221,5 +221,5 @@ def _limited(subject: Subject, tolerance: Tolerance) -> Subject:
     return replace(subject, decimals=decimals, lower=lower, upper=upper, tolerance="Given limits")
 
 
-def _nothing(path: Path, lack: str, left_out: Sequence[tuple[int, str]]) -> str:
+def nothing_to_chart(path: Path, lack: str, left_out: Sequence[tuple[int, str]]) -> str:
     return f"{path} has {lack}" + "".join(f"; row {row}: {why}" for row, why in left_out[:1])

@@ -4,22 +4,23 @@ import hashlib
 import json
 import pickle
 import sqlite3
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from daq.files import FileOptions, Row, read_rows, read_text
 from daq.files.options import UNAIDED
+from daq.mqtt.topics import check_station
 from standards.errors import InputError
 from standards.plan import FeaturePlan, parse_plan, plan_from
 from standards.reading import Reading, parse_reading
 from standards.scoring import score
+from standards.scoring.piece import PIECE_DEPTH
 from standards.terms import Result
 from standards.verdict import Verdict, rejected
 
-MAX_READINGS_OF_A_PIECE = 200
-"""A lone check is scored with all before it, so a serial that never changes must not run on."""
+THREAD_FIELDS = ("thread", "side")
 
 
 @dataclass(frozen=True)
@@ -44,19 +45,22 @@ def score_file(
     path: Path | str, plans: Iterable[FeaturePlan] = (), options: FileOptions = UNAIDED
 ) -> Iterator[Scored]:
     """A verdict for each row, in the file's order. Raises InputError for an unreadable file."""
+    plans = list(plans)
     with closing(_Seen()) as seen:
         planner = _Planner(plans)
-        for row in read_rows(path, options):
-            yield _score_row(row, planner, seen)
+        threads = NamedThreads(planner.features())
+        for row in read_rows(path, options.under(plans)):
+            yield _score_row(replace(row, fields=threads.fill(row)), planner, seen)
 
 
 def _score_row(row: Row, planner: "_Planner", seen: "_Seen") -> Scored:
     reading = None
     try:
-        planner.notice(row)
         if row.problem:
             raise InputError(row.problem)
         reading = parse_reading(row.fields)
+        if reading.station:
+            check_station(reading.station)
         plan, note = planner.plan_for(reading)
         if first := seen.verdict_on(reading):
             return Scored(row.number, reading, plan, first, repeat=True)
@@ -76,18 +80,38 @@ def _text(row: Row, field: str) -> str | None:
     return str(value).strip()[:200] or None if type(value) in (str, int) else None
 
 
+class NamedThreads:
+    """Outside the plan, a row with no thread has the one last named for its part and feature."""
+
+    def __init__(self, planned: Container[tuple[str | None, str]]) -> None:
+        self._planned = planned
+        self._named: dict[tuple[str | None, str], dict[str, object]] = {}
+
+    def fill(self, row: Row) -> dict[str, object]:
+        """Even a rejected row names a thread: those below must not fall back on an older one."""
+        fields = dict(row.fields)
+        feature = _text(row, "part"), _text(row, "feature") or "thread"
+        if feature in self._planned:
+            return fields
+        if _text(row, "thread"):
+            self._named[feature] = {name: fields[name] for name in THREAD_FIELDS if name in fields}
+            return fields
+        return self._named.get(feature, {}) | fields
+
+
 class _Planner:
-    """Finds what a row is judged by: the plan, its own thread, or the thread last named."""
+    """Finds what a row is judged by: the plan, or its own thread."""
 
     def __init__(self, plans: Iterable[FeaturePlan]) -> None:
         self._plans = {(plan.part, plan.feature): plan for plan in plans}
-        self._named: dict[tuple[str | None, str], tuple[str, str | None]] = {}
 
-    def notice(self, row: Row) -> None:
-        """Even a rejected row names a thread: those below must not fall back on an older one."""
-        if thread := _text(row, "thread"):
-            feature = _text(row, "part"), _text(row, "feature") or "thread"
-            self._named[feature] = thread, _text(row, "side")
+    def features(self) -> set[tuple[str | None, str]]:
+        """Every part and feature under which a row finds a plan."""
+        features: set[tuple[str | None, str]] = set(self._plans)
+        if len(self._plans) == 1:
+            [(_, only)] = self._plans
+            features |= {(None, only), (None, "thread")}
+        return features
 
     def plan_for(self, reading: Reading) -> tuple[FeaturePlan, str | None]:
         """The plan, and a note where the choice is not plain from the row."""
@@ -100,13 +124,9 @@ class _Planner:
         unplanned = f"the plan has no part {reading.part!r} with a feature {reading.feature!r}"
         if reading.part is None:
             unplanned = "the row names no part to look up in the plan"
-        named = self._named.get((reading.part, reading.feature))
-        if named is None and reading.thread is None:
+        if reading.thread is None:
             cause = f"{unplanned}, and no thread is named" if self._plans else "no thread is named"
             raise InputError(f"{cause}: add a thread column, or give --thread or --plan")
-        if named and reading.thread is None:
-            update = {"thread": named[0], "side": reading.side or named[1]}
-            reading = parse_reading(reading.as_dict() | update)
         note = f"judged by the file's own thread: {unplanned}" if self._plans else None
         return plan_from(reading), note
 
@@ -141,15 +161,9 @@ class _Seen:
 
     def same_piece(self, reading: Reading, plan: FeaturePlan) -> Iterator[Reading]:
         """Lazy, since scoring looks back only from a reading that is incomplete by itself."""
-        query = "SELECT reading FROM pieces WHERE key = ? ORDER BY rowid LIMIT ?"
-        found = self._db.execute(query, [_piece_key(reading, plan), MAX_READINGS_OF_A_PIECE])
-        stored = found.fetchall()
-        if len(stored) == MAX_READINGS_OF_A_PIECE:
-            raise InputError(
-                f"serial {reading.serial!r} has {len(stored)} readings already; if the column "
-                'does not name single pieces, set it aside with --map "HEADING="'
-            )
-        yield from (pickle.loads(blob) for (blob,) in stored)
+        query = "SELECT reading FROM pieces WHERE key = ? ORDER BY rowid DESC LIMIT ?"
+        stored = self._db.execute(query, [_piece_key(reading, plan), PIECE_DEPTH]).fetchall()
+        yield from (pickle.loads(blob) for (blob,) in reversed(stored))
 
     def add(self, row: int, reading: Reading, plan: FeaturePlan, verdict: Verdict) -> None:
         if reading.id is not None:

@@ -23,6 +23,22 @@ _GROUPED = {
 _PLAIN = re.compile(r"(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d{1,2})?")
 
 
+UNCALCULATED = "#UNCALCULATED!"
+_FAULTS = frozenset(("#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!"))
+_DATE_LIKE = re.compile(r"\d{4}-\d\d-\d\d.*|\d\d?[-. ]+[A-Z][a-zä]{2}|[A-Z][a-zä]{2}[- ]\d\d?")
+
+
+class Exact(str):
+    """A number that the file holds as one: its point is a decimal point in any locale."""
+
+
+def check_calculated(cell: str) -> None:
+    if cell == UNCALCULATED:
+        raise InputError("a formula with no saved result; open the workbook and save it again")
+    if cell in _FAULTS:
+        raise InputError(f"the formula gives {cell}")
+
+
 def _meanings(true: str, false: str) -> dict[str, bool]:
     return dict.fromkeys(true.split(","), True) | dict.fromkeys(false.split(","), False)
 
@@ -40,6 +56,8 @@ _ENTERED = _meanings("enters,entered", "does not enter,did not enter,no entry")
 
 def clean(cell: str) -> str:
     """Without padding, invisible marks, and the `="007"` or `'007` that guards text in Excel."""
+    if type(cell) is Exact:
+        return cell
     if not cell.isascii():
         cell = unicodedata.normalize("NFC", cell.translate(_INVISIBLE).replace("\xa0", " "))
     cell = cell.strip()
@@ -58,6 +76,8 @@ def is_blank(cell: object, *, name: bool = False) -> bool:
 
 def parse_quantity(cell: str, decimal: DecimalMark | None) -> tuple[Fraction, Measure | None]:
     """`10,230 mm`, `-1/2` or `1¼`. With no `decimal`, a lone point or comma is the decimal mark."""
+    if type(cell) is Exact:
+        decimal = None
     text = cell.replace("º", "°")
     if not text.isascii():
         # Left to NFKC, 1¼ would become 11/4.
@@ -67,6 +87,12 @@ def parse_quantity(cell: str, decimal: DecimalMark | None) -> tuple[Fraction, Me
         size, unit = _size(found[2], decimal), unit_named(found[3])
         if size is not None and (unit or not found[3]):
             return -size if found[1] == "-" else size, unit
+    check_calculated(cell)
+    if _DATE_LIKE.fullmatch(cell):
+        raise InputError(
+            f"{cell[:60]!r} is a date, not a number; a spreadsheet makes one of 1/2 or 1.2, "
+            "so format the column as text and type the value again"
+        )
     hint = f" with a decimal {decimal}" if decimal else ""
     raise InputError(f"{cell[:60]!r} is not a number{hint}")
 

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from daq.files.cells import is_blank, parse_quantity
+from daq.files.cells import Exact, is_blank, parse_quantity
 from daq.files.formats import read_records
 from daq.files.headings import field_of, is_headed
 from daq.files.options import UNAIDED, DecimalMark, FileOptions
@@ -26,7 +26,7 @@ def read_column(path: Path | str, name: str, options: FileOptions = UNAIDED) -> 
         value, problem = None, record.problem
         if problem is None and not _is_gap(cell):
             try:
-                size, unit = parse_quantity(str(cell), decimal if isinstance(cell, str) else None)
+                size, unit = parse_quantity(cell if isinstance(cell, str) else Exact(cell), decimal)
                 first_unit = first_unit or unit
                 if unit and unit != first_unit:
                     raise InputError(f"{cell!r} is in another unit than the rows above")
@@ -78,7 +78,7 @@ def _decimal_mark(path: Path, cells: Iterable[tuple[Record, object]]) -> Decimal
     proven = set()
     hundreds = False
     for record, cell in cells:
-        if record.problem or not isinstance(cell, str):
+        if record.problem or type(cell) is not str:
             continue
         digits = re.sub(r"^[-+−]|[^\d.,]+$", "", cell)
         if found := _EITHER_WAY.fullmatch(digits):

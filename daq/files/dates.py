@@ -49,6 +49,11 @@ class Calendar:
         self._every_time = every_time
 
     def parse(self, text: str) -> datetime:
+        if _ISO.fullmatch(text):
+            try:
+                return datetime.fromisoformat(text)
+            except ValueError:
+                pass  # The message comes from below.
         found = _candidates(text, any_year=self._order is not None)
         if not found and _CLOCK.fullmatch(text.lower()):
             raise InputError(f"{text!r} has no date; add a date column, or --set date=2026-03-02")

@@ -5,8 +5,16 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import UTC
 from fractions import Fraction
+from functools import cache, lru_cache
 
-from daq.files.cells import clean, is_blank, parse_entry, parse_quantity, parse_truth
+from daq.files.cells import (
+    check_calculated,
+    clean,
+    is_blank,
+    parse_entry,
+    parse_quantity,
+    parse_truth,
+)
 from daq.files.dates import Calendar
 from daq.files.headings import Column, spelling
 from daq.files.options import DecimalMark, FileOptions
@@ -87,9 +95,8 @@ def filled_cells(columns: Sequence[Column], cells: Iterable[object]) -> Filled:
 
 def time_text(filled: Filled) -> str:
     """The date and the time of day, whether they have a column each or share one."""
-    day, hour = (
-        str(filled[name][1]).strip() if name in filled else "" for name in ("date", "time")
-    )
+    day = str(filled["date"][1]).strip() if "date" in filled else ""
+    hour = str(filled["time"][1]).strip() if "time" in filled else ""
     if day and re.match(r"\d{1,2}:\d\d", hour):
         return f"{re.sub(r'[ T]0?0:00(:00)?$', '', day)} {hour}"
     return hour or day
@@ -100,20 +107,23 @@ def to_fields(
 ) -> dict[str, object]:
     """Raises InputError for a cell that cannot be read, or could be read in two ways."""
     filled = filled_cells(columns, cells)
-    flagged = options.supplied.keys() - filled.keys() - {"unit"}
-    filled |= {field: (Column(field, field), options.supplied[field]) for field in sorted(flagged)}
-    fields = _kept(columns, cells)
+    fields = _kept(columns, cells) if len(filled) < len(cells) else {}
+    flagged = [field for field in options.supplied if field not in filled and field != "unit"]
+    for field in flagged:
+        filled[field] = _flag_column(field), options.supplied[field]
+    if "pitch_diameter" in filled and not filled.keys().isdisjoint(("over_wires", *_TURNS)):
+        del filled["pitch_diameter"]  # The sheet's own arithmetic, which scoring does afresh.
     if when := time_text(filled):
         moment = calendar.parse(when)
-        remarks = {filled[name][0].remark.upper() for name in ("date", "time") if name in filled}
-        if moment.tzinfo is None and remarks & {"UTC", "GMT"}:
+        if moment.tzinfo is None and _is_headed_utc(filled):
             moment = moment.replace(tzinfo=UTC)
         fields["time"] = moment.isoformat()
     for field, (column, cell) in filled.items():
-        if field in ("date", "time") or _is_idle(field, filled):
+        if field in ("date", "time") or (field in _NEEDS and _is_idle(field, filled)):
             continue
+        read = _read_text if isinstance(cell, str) else _read
         try:
-            name, value = _read(field, column, cell, None if field in flagged else options.decimal)
+            name, value = read(field, column, cell, None if field in flagged else options.decimal)
         except InputError as error:
             raise InputError(f"{column.heading}: {error}") from None
         if fields.setdefault(name, value) is not value:
@@ -121,6 +131,16 @@ def to_fields(
     _settle_diameter(fields)
     _settle_unit(fields, options.supplied.get("unit"))
     return fields
+
+
+@cache
+def _flag_column(field: str) -> Column:
+    return Column(field, field)
+
+
+def _is_headed_utc(filled: Filled) -> bool:
+    remarks = [filled[name][0].remark.upper() for name in ("date", "time") if name in filled]
+    return "UTC" in remarks or "GMT" in remarks
 
 
 def _kept(columns: Sequence[Column], cells: Sequence[object]) -> dict[str, object]:
@@ -133,7 +153,7 @@ def _kept(columns: Sequence[Column], cells: Sequence[object]) -> dict[str, objec
 
 
 def _is_idle(field: str, filled: Filled) -> bool:
-    if field not in _NEEDS or any(name in filled for name in _NEEDS[field]):
+    if not filled.keys().isdisjoint(_NEEDS[field]):
         return False
     # A bare `value` beside a wire may be the size over wires: that doubt must come to light.
     return not MEASUREMENTS.isdisjoint(filled) and ("value" not in filled or "kind" in filled)
@@ -142,6 +162,8 @@ def _is_idle(field: str, filled: Filled) -> bool:
 def _read(
     field: str, column: Column, cell: object, decimal: DecimalMark | None
 ) -> tuple[str, object]:
+    if isinstance(cell, str):
+        check_calculated(cell)
     if field in ("go", "nogo"):
         return f"{field}_enters", parse_entry(cell, column.heading, field)
     if field in ("go_enters", "nogo_enters", "lean_correction"):
@@ -159,6 +181,10 @@ def _read(
         angles = re.split(r" *[;|] *|,? +|(?<=\.\d),|(?<=\.\d\d),", cell.strip("[]() "))
         return field, [float(parse_quantity(angle, decimal)[0]) for angle in angles]
     return field, cell
+
+
+# Down a column, the same few parts, threads and sizes come again and again.
+_read_text = lru_cache(maxsize=4096, typed=True)(_read)
 
 
 def _quantity(field: str, column: Column, cell: object, decimal: DecimalMark | None) -> object:
@@ -184,8 +210,6 @@ def _quantity(field: str, column: Column, cell: object, decimal: DecimalMark | N
 
 def _settle_diameter(fields: dict[str, object]) -> None:
     """A column such as `Major diameter` gives both `value` and `element`."""
-    if "pitch_diameter" in fields and not fields.keys().isdisjoint(("over_wires", *_TURNS)):
-        del fields["pitch_diameter"]  # The sheet's own arithmetic, which scoring does afresh.
     for heading, element in _DIAMETERS.items():
         if heading in fields:
             if "value" in fields or fields.setdefault("element", element) != element:
@@ -199,6 +223,8 @@ def _settle_diameter(fields: dict[str, object]) -> None:
 def _settle_unit(fields: dict[str, object], supplied: str | None) -> None:
     """Bring the lengths whose heading or cell names a unit to the one unit of the reading."""
     lengths = {name: value for name, value in fields.items() if isinstance(value, _Length)}
+    if not lengths and supplied is None and "unit" not in fields:
+        return
     named = {length.unit.base for length in lengths.values() if length.unit in (MM, INCH)}
     bare = any(name in fields and name not in lengths for name in _LENGTHS)
     stated = fields.get("unit", supplied if bare or not lengths else None)

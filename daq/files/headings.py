@@ -75,7 +75,7 @@ _BRACKETS = re.compile(r"(.+?)\s*[(\[（]\s*(?:in )?([^()\[\]]+)[)\]）]")
 _UNIT_PLACES = (_BRACKETS, re.compile(r"(.+?)[ _,/]+(?:in )?([^ _,/]+)"))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)  # Hashed for every cell, so by identity.
 class Column:
     heading: str
     field: str | None

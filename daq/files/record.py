@@ -20,6 +20,7 @@ class Record:
     problem: str | None = None
     comma_is_decimal: bool = False
     """The layout implies a decimal comma, as semicolons between the cells do."""
+    sheet: str = ""
 
 
 @dataclass(frozen=True)

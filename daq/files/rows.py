@@ -22,6 +22,7 @@ class Row:
     fields: Mapping[str, object]
     """JSON values, ready for `parse_reading`. With a problem, the cells as they stand."""
     problem: str | None = None
+    sheet: str = ""
 
 
 def read_rows(path: Path | str, options: FileOptions = UNAIDED) -> Iterator[Row]:
@@ -42,11 +43,14 @@ def read_rows(path: Path | str, options: FileOptions = UNAIDED) -> Iterator[Row]
                 problem = str(error)
             else:
                 dated = dated or "time" in fields
-                yield Row(record.number, fields)
+                yield Row(record.number, fields, sheet=record.sheet)
                 continue
-        cells = zip(columns, record.cells, strict=False)
-        raw = {column.field or column.heading: cell for column, cell in cells if cell != ""}
-        yield Row(record.number, raw, problem)
+        raw: dict[str, object] = {}
+        for position, (column, cell) in enumerate(zip(columns, record.cells, strict=False), 1):
+            name = column.field or column.heading
+            if cell != "":
+                raw[f"{name} (column {position})" if name in raw else name] = cell
+        yield Row(record.number, raw, problem, record.sheet)
 
 
 def _laid_out(path: Path, options: FileOptions) -> Iterator[tuple[Record, tuple[Column, ...]]]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice, pairwise, zip_longest
 from pathlib import Path
-from statistics import mode
+from statistics import mode, multimode
 
 from daq.files.cells import clean
 from daq.files.headings import field_of
@@ -16,6 +16,7 @@ from standards.errors import InputError
 HEAD_ROWS = 100
 """The header is looked for in this many rows."""
 
+_REMARK = re.compile(r"# +[^\W\d]")
 _SUMMARY = re.compile(
     r"(grand )?(totals?|sum|average|avg|mean|median|min(imum)?|max(imum)?|range|count"
     r"|st(andar)?d?\.? ?dev(iation)?|sigma|[cp]pk?|[ul][sc]l|nominal|target|tolerance)\.?:?",
@@ -54,8 +55,14 @@ def find_header(head: Sequence[Line], sought: Sought) -> Header:
 
 
 def read_table(
-    path: Path, lines: Iterator[Line], sought: Sought, *, comma_is_decimal: bool = False
+    path: Path,
+    lines: Iterator[Line],
+    sought: Sought,
+    *,
+    comma_is_decimal: bool = False,
+    grid: bool = False,
 ) -> Iterator[Record]:
+    """In a `grid` each cell has its address, so none can have slipped into another column."""
     head = list(islice(lines, HEAD_ROWS))
     if not any(clean(cell) for line in head for cell in line.cells):
         raise InputError(f"{path}: the file is empty")
@@ -73,15 +80,34 @@ def read_table(
         units = []
     headings = _headings(names, units)
     usual = mode([len(line.cells) for line in body if any(line.cells)] or [0])
+    least = _least_cells(names, body)
     for line in chain(body, lines):
-        cells = [clean(cell) for cell in line.cells]
+        cells = list(map(clean, line.cells))
         if not any(cells) or cells in (names, units) or _is_comment(cells):
             continue
-        problem = line.problem or _fault(cells, headings, usual, line.ended)
-        if len(cells) > len(headings) and problem:
+        problem = line.problem
+        if not (problem or grid or len(cells) == len(headings)):
+            problem = _miscount(cells, len(headings), usual, least, line.ended)
+        problem = problem or _summary(cells, headings)
+        if len(cells) > len(headings) and (problem or grid):
             yield Record(line.number, _headings(names + [""] * len(cells), units), cells, problem)
         else:
             yield Record(line.number, headings, cells[: len(headings)], problem, comma_is_decimal)
+
+
+def _least_cells(names: list[str], body: Sequence[Line]) -> int:
+    """How many cells a row needs, unless it is the file's habit to leave off empty last ones."""
+    width = max(at for at, name in enumerate(names, 1) if name)
+    rows = [row for line in body if any(row := list(map(clean, line.cells)))]
+    rows = [row for row in rows if not _is_comment(row)]
+    lengths = [len(row) for row in rows]
+    if len(set(lengths)) <= 1:
+        return min([width, *lengths])
+    short = sum(length < width for length in lengths)
+    padded = any(not row[-1] for row in rows)
+    if not padded and short >= max(2, len(rows) / 10):
+        return 0
+    return min(width, max(multimode(lengths)))
 
 
 def _headings(names: list[str], units: list[str]) -> tuple[str, ...]:
@@ -93,15 +119,14 @@ def _headings(names: list[str], units: list[str]) -> tuple[str, ...]:
 
 def _is_comment(cells: list[str]) -> bool:
     # The space tells a remark from the thread #10-32, and the letter from the serial "# 7".
-    return bool(re.match(r"# +[^\W\d]", cells[0])) and not any(map(_is_figure, cells[1:]))
+    return bool(_REMARK.match(cells[0])) and not any(map(_is_figure, cells[1:]))
 
 
 def _is_figure(cell: str) -> bool:
     return bool(re.fullmatch(r"[-+]?[\d.,]+", cell))
 
 
-def _fault(cells: list[str], headings: tuple[str, ...], usual: int, ended: bool) -> str | None:
-    width = len(headings)
+def _miscount(cells: list[str], width: int, usual: int, least: int, ended: bool) -> str | None:
     split_number = len(cells) > max(width, usual) and any(
         _is_figure(whole) and part.isdigit() for whole, part in pairwise(cells)
     )
@@ -112,11 +137,23 @@ def _fault(cells: list[str], headings: tuple[str, ...], usual: int, ended: bool)
         )
     if not ended and len(cells) < min(width, usual):
         return f"the file ends in the middle of this row, after {len(cells)} of {width} cells"
-    filled = [(heading, cell) for heading, cell in zip(headings, cells, strict=False) if cell]
+    if len(cells) < least:
+        return (
+            f"{len(cells)} cells under {width} headings, so its values may be in the wrong "
+            "columns; add a separator for each empty cell"
+        )
+    return None
+
+
+def _summary(cells: list[str], headings: tuple[str, ...]) -> str | None:
+    if not _SUMMARY.fullmatch(next(filter(None, cells))):
+        return None
+    filled = [
+        (heading, cell) for heading, cell in zip_longest(headings, cells, fillvalue="") if cell
+    ]
     heading, label = filled[0]
     if (
-        _SUMMARY.fullmatch(label)
-        and field_of(heading) != "operator"  # Max may be the inspector.
+        field_of(heading) != "operator"  # Max may be the inspector.
         and all(_is_figure(cell) for _, cell in filled[1:])
     ):
         return f"{label!r} begins a summary row, not a reading"

@@ -86,7 +86,7 @@ def _open(path: Path, encoding: str | None) -> TextIO:
     with path.open("rb") as raw:
         head = raw.read(64)
     if head.startswith(_WORKBOOKS):
-        raise InputError(f"{path}: a workbook or an archive, not text; save it as CSV")
+        raise InputError(f"{path}: a workbook or an archive; name it .xlsx, or save it as CSV")
     encoding = next((name for mark, name in _MARKS.items() if head.startswith(mark)), encoding)
     encoding = encoding or next(
         (name for at, name in _UNMARKED.items() if re.match(at, head)), None

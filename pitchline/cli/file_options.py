@@ -2,14 +2,30 @@
 
 import functools
 import inspect
+import sys
 from collections.abc import Callable
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from daq.files import DateOrder, DecimalMark, FileOptions
+from daq.files.dfq.characteristics import listed
+from daq.files.dfq.records import untied
 from daq.files.headings import field_named
 from standards.errors import InputError
+
+ReadingsFile = Annotated[
+    Path, typer.Argument(help="Readings as CSV, TSV, xlsx, JSON, JSON Lines or DFQ.")
+]
+
+
+def say_what_is_left(path: Path, options: FileOptions) -> list[str]:
+    """Name on standard error the characteristics of a Q-DAS file that gave no readings."""
+    left = untied(path, options)
+    if left:
+        print(f"left out, as not tied to a thread: {listed(left)}", file=sys.stderr)
+    return [str(characteristic) for characteristic in left]
 
 
 def takes_file_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -57,6 +73,10 @@ def _file_options(
     encoding: Annotated[
         str | None, _flag("--encoding", "Code page of a file that is not Unicode, such as cp932.")
     ] = None,
+    sheet: Annotated[str | None, _flag("--sheet", "Which sheet of a workbook.", "NAME")] = None,
+    characteristic: Annotated[
+        str | None, _flag("--characteristic", "Which one of a DFQ file.", "NAME|NUMBER|/INDEX")
+    ] = None,
 ) -> FileOptions:
     named = {
         "thread": thread,
@@ -78,4 +98,4 @@ def _file_options(
         if not heading:
             raise InputError(f"--map {mapping!r}: write HEADING=FIELD, such as M=over_wires")
         mapped[heading] = field_named(name) if name else ""
-    return FileOptions(supplied, mapped, date_order, decimal, encoding)
+    return FileOptions(supplied, mapped, date_order, decimal, encoding, sheet, characteristic)

@@ -78,10 +78,10 @@ def _entry(content: object, message: Message, seen: Counter[str], alone: bool) -
         payload = payload or text.encode()
         return Entry({}, station, None, message.received, message.channel, problem, payload)
 
-    station = message.station or _as_text(content.get("station")) or NO_STATION
-    id_, twin = _as_text(content.get("id")), None
+    station = message.station or as_text(content.get("station")) or NO_STATION
+    id_, twin = as_text(content.get("id")), None
     if id_ is None:
-        digest = _digest(station, content)
+        digest = content_digest(station, content)
         seen[digest] += 1
         id_ = f"auto-{digest}-{seen[digest]}"
         # With neither id nor time, equal messages are separate readings, except that
@@ -92,7 +92,7 @@ def _entry(content: object, message: Message, seen: Counter[str], alone: bool) -
     return Entry(content, station, id_, message.received, message.channel, None, payload, twin)
 
 
-def _as_text(value: object) -> str | None:
+def as_text(value: object) -> str | None:
     if isinstance(value, str | int | float) and not isinstance(value, bool) and str(value).strip():
         return str(value)
     return None
@@ -107,6 +107,6 @@ def _content(fields: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _digest(station: str, fields: dict[str, Any]) -> str:
+def content_digest(station: str, fields: dict[str, Any]) -> str:
     text = json.dumps([station, _content(fields)], sort_keys=True)
     return hashlib.sha256(text.encode()).hexdigest()[:24]

@@ -12,6 +12,9 @@ from standards.specification import CREST, GO_AND_NOGO, MEASURED, PLAN_CLAUSE, S
 from standards.terms import Check, Result
 from standards.verdict import Reason
 
+PIECE_DEPTH = 50
+"""How many of a piece's readings are looked back on: far more than one round of gauging."""
+
 _CHECK_NAMES = {
     Check.GO: "the GO gauge",
     Check.NOGO: "the NOT GO gauge",

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from pitchline.offline import MAX_READINGS_OF_A_PIECE, score_file
+from pitchline.offline import score_file
 
 ROOT = Path(__file__).parents[2]
 SAMPLES = ROOT / "docs" / "samples"
@@ -110,11 +110,9 @@ def test_an_id_again_gets_its_verdict_again_unless_the_content_differs(tmp_path)
     assert elsewhere.verdict.result == "fail"
 
 
-def test_a_serial_that_never_changes_is_stopped_at_its_limit(verdicts):
-    content = "serial,GO,NOT GO\n" + "1,OK,OK\n" * (MAX_READINGS_OF_A_PIECE + 1) + "1,OK,\n"
-    found = verdicts(content, "--thread", "M10-6g")
-    assert results(found[-2:]) == ["pass", "rejected"]
-    assert "serial '1' has 200 readings" in why(found[-1])
+def test_a_lone_check_looks_back_only_on_the_pieces_latest_readings(verdicts):
+    content = "serial,GO,NOT GO\n1,,OK\n" + "1,OK,\n" * 51
+    assert results(verdicts(content, "--thread", "M10-6g")[-2:]) == ["pass", "incomplete"]
 
 
 def test_flags_supply_and_map_columns(verdicts):

@@ -10,6 +10,7 @@ import typer
 from typer import Option
 
 from daq.files import FileOptions
+from daq.files.dfq.lines import is_dfq
 from pitchline.cli.file_options import takes_file_options
 from pitchline.cli.options import Json, Timezone
 from standards.errors import InputError
@@ -27,7 +28,7 @@ _MOST_ROWS_NAMED = 10
 @app.command()
 @takes_file_options
 def chart(
-    file: Annotated[Path, typer.Argument(help="Readings, or any table with --column.")],
+    file: Annotated[Path, typer.Argument(help="Readings, a DFQ file, or any table with --column.")],
     options: FileOptions,
     output: Annotated[
         Path | None, Option("--output", "-o", metavar="PICTURE", help="A .png, .svg or .pdf.")
@@ -72,6 +73,7 @@ def chart(
     from dashboards import summary
     from dashboards.figures.render import render, suffix_of
     from dashboards.figures.study import study_figure
+    from pitchline.dfq_study import study_characteristic
     from pitchline.file_study import study_column, study_readings, study_short_run
     from pitchline.offline import read_plan
     from pitchline.settings import Settings
@@ -95,6 +97,10 @@ def chart(
         found = study_short_run(
             file, read_plan(plan) if plan else (), options, method, zone, machine
         )
+    elif is_dfq(file) and (column or not (plan or "thread" in options.supplied)):
+        if sizes:
+            raise InputError("a DFQ file gives its own sample sizes: it takes no --sizes")
+        found = study_characteristic(file, column, options, method, tolerance, subgroups)
     elif column is not None:
         if plan or options.supplied.keys() & {"part", "feature", "thread"}:
             raise InputError(

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from daq.files import FileOptions
-from pitchline.cli.file_options import takes_file_options
+from pitchline.cli.file_options import ReadingsFile, say_what_is_left, takes_file_options
 from standards.terms import Result, Unit
 
 if TYPE_CHECKING:
@@ -27,7 +27,7 @@ _MOST_UNUSED_SHOWN = 20
 @app.command()
 @takes_file_options
 def score(
-    file: Annotated[Path, typer.Argument(help="Readings as CSV, TSV, JSON or JSON Lines.")],
+    file: ReadingsFile,
     options: FileOptions,
     plan: Annotated[
         Path | None, typer.Option(help="A plan (TOML). Default: each row's own thread.")
@@ -37,12 +37,14 @@ def score(
     """Score a file of readings, with no server or database."""
     from pitchline.offline import read_plan, score_file
 
-    results = score_file(file, read_plan(plan) if plan else (), options)
+    plans = read_plan(plan) if plan else []
+    results = score_file(file, plans, options)
     # Held back on disk: a file that proves unreadable halfway must not leave half an answer.
     with tempfile.TemporaryFile("w+", encoding="utf-8") as answer:
         answer.writelines(_json(results) if as_json else map(_printable, _report(results)))
         answer.seek(0)
         shutil.copyfileobj(answer, sys.stdout)
+    say_what_is_left(file, options.under(plans))
 
 
 def _json(results: Iterable["Scored"]) -> Iterator[str]:

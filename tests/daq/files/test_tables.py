@@ -130,3 +130,13 @@ def test_memory_does_not_grow_with_the_file(save):
     tracemalloc.stop()
     assert count == 2000
     assert peak < path.stat().st_size / 4
+
+
+def test_a_row_that_lost_a_cell_is_rejected_and_not_shifted(rows):
+    whole, short = rows("l1,l2,l1_basic\n0.5,0.25,4\n0.25,4\n")
+    assert whole.problem is None
+    assert "2 cells under 3 headings" in short.problem
+
+
+def test_a_file_may_have_the_habit_of_leaving_off_empty_last_cells(fields):
+    assert fields("l1,lot\n0.5\n1,A\n0\n") == [{"l1": 0.5}, {"l1": 1, "lot": "A"}, {"l1": 0}]
