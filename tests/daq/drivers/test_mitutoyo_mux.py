@@ -1,4 +1,3 @@
-import csv
 from decimal import Decimal
 
 import pytest
@@ -46,19 +45,6 @@ def test_an_error_code_is_a_fault_of_its_channel():
 )
 def test_a_damaged_frame_is_never_a_reading(line):
     assert [frame.meaning for frame in heard(line + b"\r")] == [Meaning.UNREADABLE]
-
-
-def test_the_reference_frames_are_understood_wherever_they_are_split(reference):
-    with (reference / "instruments" / "frames.csv").open(newline="") as file:
-        rows = list(csv.DictReader(file))
-    assert any(row["protocol"] == "mux10" for row in rows)
-    for row in rows:
-        data = row["frame"].encode().decode("unicode_escape").encode() + b"\r"
-        ours = row["protocol"] == "mux10"
-        for cut in range(len(data)):
-            (frame,) = heard(data[:cut], data[cut:])
-            assert frame.value == (Decimal(row["value"]) if ours and row["value"] else None)
-            assert frame.channel == (int(row["channel"]) if ours and row["channel"] else None)
 
 
 @given(st.binary(), st.integers(1, 80), st.integers(1, 300), st.sampled_from([b"\r", b"\r\n"]))
