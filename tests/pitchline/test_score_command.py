@@ -110,9 +110,9 @@ def test_an_id_again_gets_its_verdict_again_unless_the_content_differs(tmp_path)
     assert elsewhere.verdict.result == "fail"
 
 
-def test_a_lone_check_looks_back_only_on_the_pieces_latest_readings(verdicts):
-    content = "serial,GO,NOT GO\n1,,OK\n" + "1,OK,\n" * 51
-    assert results(verdicts(content, "--thread", "M10-6g")[-2:]) == ["pass", "incomplete"]
+def test_a_serial_that_never_changes_is_scored_by_its_latest_readings(verdicts):
+    content = "serial,GO,NOT GO\n" + "1,OK,OK\n" * 60 + "1,OK,\n1,,OK\n"
+    assert results(verdicts(content, "--thread", "M10-6g")[-2:]) == ["incomplete", "pass"]
 
 
 def test_flags_supply_and_map_columns(verdicts):

@@ -38,7 +38,8 @@ def describe(path: Path, encoding: str | None = None) -> list[Characteristic]:
     keys: dict[int, dict[int, str]] = defaultdict(dict)
     owners: dict[int, int] = {}
     part = 1
-    for key, index, _, text in items(path, encoding):
+    for item in items(path, encoding):
+        key, index, text = item.key, item.index, item.text
         if key is None:
             continue
         if key in PART_KEYS:

@@ -4,8 +4,8 @@ import math
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
 
 from daq.files.dfq.keys import BETWEEN_CHARACTERISTICS
 from daq.files.text import read_lines
@@ -15,7 +15,8 @@ SUFFIXES = (".dfq", ".dfd", ".dfx")
 _KEYED = re.compile(r"[Kk](\d{4,5})(?:/(\d{1,9}))?(?:/(\d{1,9}))?(?:/\d+)*(?:\s(.*))?")
 
 
-class Item(NamedTuple):
+@dataclass(frozen=True)
+class Item:
     key: int | None
     """None for one characteristic's share of a row of values."""
     index: int
