@@ -76,6 +76,8 @@ def read_table(
     # A lone N is a no, not a newton.
     if any(unit[1:] for unit in units) and all(unit_named(u) for u in units if u.strip("-")):
         del body[0]
+    elif units and not "".join(units).strip("-"):  # Dashes for no units, or a rule.
+        del body[0]
     else:
         units = []
     headings = _headings(names, units)

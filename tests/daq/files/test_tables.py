@@ -140,3 +140,7 @@ def test_a_row_that_lost_a_cell_is_rejected_and_not_shifted(rows):
 
 def test_a_file_may_have_the_habit_of_leaving_off_empty_last_cells(fields):
     assert fields("l1,lot\n0.5\n1,A\n0\n") == [{"l1": 0.5}, {"l1": 1, "lot": "A"}, {"l1": 0}]
+
+
+def test_a_row_of_dashes_below_the_header_is_no_reading(fields):
+    assert fields("lot,l1\n,-\nA,1\n") == [{"lot": "A", "l1": 1}]
