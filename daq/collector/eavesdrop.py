@@ -52,7 +52,8 @@ async def hear_instruments(
                 if frame.meaning is Meaning.CHECKPOINT:
                     return  # going on would have the driver forget readings that nobody stored
                 others = isinstance(driver, LineDriver) and _other_meanings(frame.raw, but=name)
-                line = f"{_raw(frame.raw)}  {name}: {_meaning(frame)}"
+                raw = f"{_raw(frame.raw)}  " if frame.raw else ""
+                line = f"{raw}{name}: {_meaning(frame)}"
                 sound = frame.meaning not in (Meaning.UNREADABLE, Meaning.FAULT)
                 yield f"{line} | {others}" if others else line, sound
 
