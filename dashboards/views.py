@@ -18,6 +18,7 @@ from dashboards.figures.style import Layout
 from dashboards.site import Site, SiteOf
 from db import series
 from db.plans import StoredPlan, current_plan
+from db.sequence import last_seq
 from spc.service.machine import study_machine
 from spc.service.study import HISTORY, Study, study_feature
 from standards.terms import Stage
@@ -65,7 +66,7 @@ class Views:
         # Taking turns lets one study serve every browser that asks at once.
         with self._turn:
             # Read first: what is stored during the study must count as newer than it.
-            newest = series.newest_version(connection).seq
+            newest = last_seq(connection)
             seen, view = self._kept.pop(key, (0, None))
             if (
                 view is None

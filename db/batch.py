@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import Connection, Table, bindparam, select
 
 from db.sequence import take_numbers
-from db.tables import events, is_void, quarantine, readings
+from db.tables import events, is_void, quarantine, reading_gauges, readings
 from standards.scoring.piece import PIECE_DEPTH
 
 _IDS_A_QUERY = 5000
@@ -38,10 +38,15 @@ class Batch:
     def __init__(self, connection: Connection) -> None:
         self.connection = connection
         self._rows: list[tuple[Table, dict[str, Any]]] = []
+        self._gauges: list[tuple[dict[str, Any], str]] = []
         self._digests: set[str] = set()
 
     def add(self, table: Table, row: dict[str, Any]) -> None:
         self._rows.append((table, row))
+
+    def add_reading(self, row: dict[str, Any], gauges: Collection[str]) -> None:
+        self.add(readings, row)
+        self._gauges += [(row, gauge) for gauge in set(gauges)]
 
     def set_aside(self, row: dict[str, Any]) -> None:
         """Add to the quarantine, unless the same thing is there already."""
@@ -61,7 +66,10 @@ class Batch:
             by_table[table].append(row)
         for table, rows in by_table.items():
             self.connection.execute(table.insert(), rows)
+        if used := [{"gauge": gauge, "reading_seq": row["seq"]} for row, gauge in self._gauges]:
+            self.connection.execute(reading_gauges.insert(), used)
         self._rows.clear()
+        self._gauges.clear()
 
     def known(self, table: Table, station: str, ids: Collection[str]) -> dict[str, Known]:
         """The stored readings or events that have these ids."""

@@ -3,6 +3,7 @@
 import json
 from datetime import datetime
 from typing import Any, NamedTuple
+from zlib import crc32
 
 from sqlalchemy import (
     ColumnElement,
@@ -16,7 +17,19 @@ from sqlalchemy import (
     tuple_,
 )
 
-from db.tables import baselines, events, exclusions, features, installation, is_void, readings
+from db.tables import (
+    alarms,
+    baselines,
+    events,
+    exclusions,
+    feature_states,
+    features,
+    installation,
+    is_void,
+    reading_gauges,
+    readings,
+    stations,
+)
 from standards.terms import Result, Stage, Unit
 
 # How many times the readings wanted to look through: those of one stage may be rare or absent.
@@ -66,6 +79,34 @@ class Made(NamedTuple):
     upper: float
 
 
+class Filter(NamedTuple):
+    """Which of a feature's readings to show. None lets all through; `until` is not included."""
+
+    since: datetime | None = None
+    until: datetime | None = None
+    lot: str | None = None
+    machine: str | None = None
+    operator: str | None = None
+    gauge: str | None = None
+
+    def conditions(self) -> list[ColumnElement[bool]]:
+        named = (readings.c.lot, readings.c.machine, readings.c.operator)
+        found = [column == value for column in named if (value := getattr(self, column.name))]
+        if self.since:
+            found.append(readings.c.time >= self.since)
+        if self.until:
+            found.append(readings.c.time < self.until)
+        if self.gauge:
+            used = reading_gauges.c
+            found.append(
+                exists().where(used.gauge == self.gauge, used.reading_seq == readings.c.seq)
+            )
+        return found
+
+
+UNFILTERED = Filter()
+
+
 class Sort(NamedTuple):
     """The readings that share a chart."""
 
@@ -91,6 +132,7 @@ class Sort(NamedTuple):
 class Entry(NamedTuple):
     """One reading, as a list shows it."""
 
+    seq: int
     time: datetime
     station: str
     serial: str | None
@@ -120,17 +162,21 @@ def first_points(
     return [_point(*row) for row in connection.execute(query.order_by(*_OLDEST_FIRST).limit(count))]
 
 
-def latest_points(connection: Connection, sort: Sort, count: int) -> list[Point]:
+def latest_points(
+    connection: Connection, sort: Sort, count: int, among: Filter = UNFILTERED
+) -> list[Point]:
     """The newest `count`, oldest first."""
-    oldest = select(readings.c.time).where(sort.indexed()).order_by(*_NEWEST_FIRST)
-    since = connection.scalar(oldest.offset(_SEARCH_DEPTH * count).limit(1))
-    query = _POINTS.where(sort.holds()).order_by(*_NEWEST_FIRST).limit(count)
-    if since is not None:
-        query = query.where(readings.c.time >= since)
+    query = _POINTS.where(sort.holds(), *among.conditions()).order_by(*_NEWEST_FIRST).limit(count)
+    if not any(among):
+        oldest = select(readings.c.time).where(sort.indexed()).order_by(*_NEWEST_FIRST)
+        if since := connection.scalar(oldest.offset(_SEARCH_DEPTH * count).limit(1)):
+            query = query.where(readings.c.time >= since)
     return [_point(*row) for row in connection.execute(query)][::-1]
 
 
-def pieces_before(connection: Connection, sort: Sort, since: datetime, point: Point) -> int:
+def pieces_before(
+    connection: Connection, sort: Sort, since: datetime, point: Point, among: Filter = UNFILTERED
+) -> int:
     """How many pieces had their latest reading from `since` on and before a point."""
     time, later = readings.c.time, readings.alias("later")
     voided = exists().where(events.c.station == later.c.station, events.c.reading == later.c.id)
@@ -144,6 +190,7 @@ def pieces_before(connection: Connection, sort: Sort, since: datetime, point: Po
     )
     before = time.between(since, point.time) & ((time < point.time) | (readings.c.seq < point.seq))
     query = select(func.count()).select_from(readings).where(sort.holds(), before, ~is_void, ~again)
+    query = query.where(*among._replace(since=None).conditions())
     return int(connection.execute(query).scalar_one())
 
 
@@ -182,11 +229,13 @@ def made_on(connection: Connection, machine: str, count: int, *, newest: bool) -
     return found[::-1] if newest else found
 
 
-def latest_entries(connection: Connection, feature_id: int, count: int) -> list[Entry]:
+def latest_entries(
+    connection: Connection, feature_id: int, count: int, among: Filter = UNFILTERED
+) -> list[Entry]:
     """The feature's newest readings, newest first, without the voided."""
     names = (*Entry._fields[:-3], "thread_unit", "result", "verdict")
     query = select(*(readings.c[name] for name in names))
-    query = query.where(readings.c.feature_id == feature_id, ~is_void)
+    query = query.where(readings.c.feature_id == feature_id, ~is_void, *among.conditions())
     return [
         Entry._make((*fields, _reasons(verdict, "text")))
         for *fields, verdict in connection.execute(query.order_by(*_NEWEST_FIRST).limit(count))
@@ -219,19 +268,27 @@ def feature_names(connection: Connection, part: str, count: int) -> list[str]:
     return list(connection.scalars(query.order_by(features.c.feature).limit(count)))
 
 
-class Version(NamedTuple):
-    """Changes whenever anything is stored or a plan is revised."""
+_COUNTERS = select(
+    installation.c.last_seq,
+    *(
+        select(counter).scalar_subquery()
+        for counter in (
+            func.sum(features.c.revision),
+            func.sum(feature_states.c.seen + feature_states.c.plan_revision),
+            func.count(alarms.c.acknowledged) + func.count(alarms.c.ended),
+        )
+    ),
+)
+_STATIONS = select(
+    stations.c.name, stations.c.state, stations.c.backlog, stations.c.instruments
+).order_by(stations.c.name)
 
-    seq: int
-    revisions: int
 
-    def __str__(self) -> str:
-        return f"{self.seq}-{self.revisions}"
-
-
-def newest_version(connection: Connection) -> Version:
-    revisions = select(func.coalesce(func.sum(features.c.revision), 0)).scalar_subquery()
-    return Version(*connection.execute(select(installation.c.last_seq, revisions)).one())
+def newest_version(connection: Connection) -> str:
+    """A short text that changes whenever anything that a page shows does."""
+    seq, *rest = connection.execute(_COUNTERS).one()
+    rest += map(tuple, connection.execute(_STATIONS))
+    return f"{seq}-{crc32(ascii(rest).encode()):x}"
 
 
 def touched(connection: Connection, feature_id: int, after: int) -> bool:

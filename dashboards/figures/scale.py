@@ -51,11 +51,16 @@ def set_scale(panel: Axes, low: float, high: float, decimals: int) -> None:
     bottom, top = low - slack, high + slack
     panel.set_ylim(bottom, top)
     count = int(np.clip(_height(panel) / _TICK_INCHES, 3, 9))
-    locator = MaxNLocator(count, steps=[1, 2, 5, 10], integer=True)
-    steps = np.asarray(locator.tick_values(bottom / resolution, top / resolution)) * resolution
     # Nothing that is never negative gets a negative tick.
-    ticks = steps[(steps >= (max(bottom, 0) if low >= 0 else bottom)) & (steps <= top)]
+    ticks = round_ticks(max(bottom, 0) if low >= 0 else bottom, top, resolution, count)
     panel.set_yticks(ticks, [written(tick, decimals) for tick in ticks], fontproperties=font())
+
+
+def round_ticks(low: float, high: float, resolution: float, count: int) -> NDArray[np.float64]:
+    """About `count` round multiples of `resolution`, from `low` to `high`."""
+    locator = MaxNLocator(count, steps=[1, 2, 5, 10], integer=True)
+    steps = np.asarray(locator.tick_values(low / resolution, high / resolution)) * resolution
+    return np.asarray(steps[(steps >= low) & (steps <= high)])
 
 
 def label_lines(panel: Axes, labels: Sequence[LineLabel]) -> None:

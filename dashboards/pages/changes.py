@@ -40,7 +40,7 @@ class Poll:
 
     def _ask(self) -> str | None:
         with suppress(StoreError), self._site.store.reading() as connection:
-            return str(newest_version(connection))
+            return newest_version(connection)
         return None
 
 

@@ -45,3 +45,7 @@ class FeatureState(SQLModel, table=True):
     parts_left: float | None
     drifting: bool
     sparkline: str  # JSON
+    outcomes: str | None  # JSON
+    stage: str | None
+    plan_revision: int | None
+    seen: int | None = Field(sa_column=Column(SEQUENCE_NUMBER))  # the newest record at the time

@@ -87,6 +87,15 @@ class Reading(SQLModel, table=True):
     version: str
 
 
+class ReadingGauge(SQLModel, table=True):
+    """A gauge that a reading names."""
+
+    __tablename__ = "reading_gauge"
+
+    gauge: str = Field(primary_key=True)
+    reading_seq: int = _seq()
+
+
 class Event(SQLModel, table=True):
     """A void, tool change, offset or note. With no part it concerns its machine, or its station."""
 

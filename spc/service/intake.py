@@ -109,7 +109,8 @@ class _Transaction:
         }
         for name in ("result", "pitch_diameter", "lower", "upper", "thread_unit"):
             row[name] = answer[name]
-        self._batch.add(readings, row | {name: getattr(reading, name) for name in _CONTEXT})
+        row |= {name: getattr(reading, name) for name in _CONTEXT}
+        self._batch.add_reading(row, reading.gauge)
         return answer
 
     def _judge(self, reading: Reading, part: str, station: str) -> tuple[Verdict, StoredPlan]:

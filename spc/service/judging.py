@@ -17,6 +17,8 @@ from spc.wear import wear_trend
 from standards.plan import FeaturePlan
 from standards.terms import Result
 
+USUAL_SUBGROUP = 5
+
 Excluded = Collection[tuple[str | None, str | None]]
 
 
@@ -35,6 +37,14 @@ class Method:
     @classmethod
     def of(cls, plan: FeaturePlan) -> Self:
         return cls(plan.chart, plan.baseline, plan.rules, plan.wears, Grouping.of(plan))
+
+    def as_kind(self, kind: str | None) -> Self:
+        """The same feature on another kind of chart, regrouped where that kind demands it."""
+        if kind == "i-mr":
+            return replace(self, kind=kind, grouping=Grouping())
+        if kind in ("xbar-r", "xbar-s") and self.grouping.single:
+            return replace(self, kind=kind, grouping=Grouping(size=USUAL_SUBGROUP))
+        return replace(self, kind=kind or self.kind)
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,7 +10,7 @@ from sqlalchemy import Connection
 from db import baselines, series
 from db.baselines import Baseline, Limits
 from db.plans import StoredPlan
-from db.series import Happening, Point, Sort
+from db.series import UNFILTERED, Filter, Happening, Point, Sort
 from spc.service.grouping import Group, Grouping, week_start
 from spc.service.judging import Excluded, Method, diameter_limits, failure_limits
 from spc.service.points import level_starts, pieces, times_of
@@ -96,14 +96,20 @@ class Record:
     def frozen(self, chart: str) -> Limits | None:
         return self._frozen.get((chart, self.stage))
 
-    def track(self, chart: str, history: int) -> Track:
-        """The points that the newest `history` readings give."""
-        grouping = self._grouping(chart)
+    def track(
+        self,
+        chart: str,
+        history: int,
+        among: Filter = UNFILTERED,
+        grouping: Grouping | None = None,
+    ) -> Track:
+        """The points that the newest `history` readings give. No argument moves their limits."""
+        grouping = grouping or self._grouping(chart)
         history = max(history, self.method.baseline * grouping.size)
-        readings = series.latest_points(self._connection, self._sort(chart), history)
+        readings = series.latest_points(self._connection, self._sort(chart), history, among)
         if not readings:
             return Track()
-        groups = self._gather(chart, pieces(readings))
+        groups = self._gather(chart, grouping, pieces(readings), among)
         if len(readings) == history and len(groups) > 1 and not grouping.single:
             groups = groups[1:]  # its first readings may lie before the window
         charted = grouping.charted(groups)
@@ -121,7 +127,7 @@ class Record:
             most = min(_READINGS_A_PIECE * needed, max(most, 2 * needed))
         sort, since = self._sort(chart), self.baseline.since
         readings = series.first_points(self._connection, sort, since, until, most)
-        groups = self._gather(chart, pieces(readings, needed))
+        groups = self._gather(chart, grouping, pieces(readings, needed))
         # A subgroup that a new baseline cuts in two is still one of its points.
         complete = len(grouping.closed(groups)) >= wanted or len(readings) == most
         groups = grouping.charted(groups)[:wanted]
@@ -152,9 +158,13 @@ class Record:
         unstated, first = self.stage is self._unstated, self.baseline.first_revision
         return Sort(self._stored.feature_id, unit, self.stage, unstated, first)
 
-    def _gather(self, chart: str, found: Sequence[Point]) -> list[Group]:
-        grouping, counted = self._grouping(chart), 0
+    def _gather(
+        self, chart: str, grouping: Grouping, found: Sequence[Point], among: Filter = UNFILTERED
+    ) -> list[Group]:
+        counted = 0
         if grouping.counts and not grouping.single and found and (time := found[0].time):
             sort = self._sort(chart)
-            counted = series.pieces_before(self._connection, sort, week_start(time), found[0])
+            counted = series.pieces_before(
+                self._connection, sort, week_start(time), found[0], among
+            )
         return grouping.gather(found, counted)

@@ -10,7 +10,7 @@ from sqlalchemy import Connection
 
 from db.baselines import Baseline
 from db.plans import StoredPlan
-from db.series import Happening, Point
+from db.series import UNFILTERED, Filter, Happening, Point
 from spc.arrays import Column, Floats, as_floats
 from spc.capability import Capability, capability
 from spc.chart import KINDS, ControlChart, control_chart
@@ -81,6 +81,8 @@ class Study:
     wears: bool = False
     points: Sequence[Point] = ()  # one a piece; none where the values are a bare column
     last_readings: Sequence[Point] = ()  # for each point of the chart, the one that completed it
+    groups: Sequence[Group] = ()  # for each point of the chart, its pieces
+    rated: Sequence[Point] = ()  # the pieces that `capability` rests on
     marks: Sequence[Mark] = ()
     run_starts: Sequence[int] = ()  # those of `points` that follow a tool change or an offset
     excluded: Sequence[int] = ()
@@ -95,14 +97,24 @@ class Study:
 
 
 def study_feature(
-    connection: Connection, stored: StoredPlan, shown: int, stage: Stage | None = None
+    connection: Connection,
+    stored: StoredPlan,
+    shown: int,
+    stage: Stage | None = None,
+    *,
+    kind: str | None = None,
+    among: Filter = UNFILTERED,
+    history: int = HISTORY,
 ) -> Study:
     """The last `shown` points of a stored feature, judged by its baseline."""
     record = Record(connection, stored, stage)
-    measured, gauged = record.track(DIAMETER, HISTORY), record.track(FAILURES, HISTORY)
+    method = record.method.as_kind(kind)
+    measured = record.track(DIAMETER, history, among, method.grouping)
+    gauged = record.track(FAILURES, history, among)
     events = record.events([*measured.pieces[:1], *gauged.pieces[:1]])
+    events = [event for event in events if not among.until or event.time < among.until]
     subject = Subject.of(stored.plan, record.stage)
-    study = _study(subject, record.method, measured, gauged, events, shown)
+    study = _study(subject, method, measured, gauged, events, shown, HISTORY)
     return replace(study, baseline=record.baseline)
 
 
@@ -157,7 +169,9 @@ def _study(
     gauged: Track,
     events: Sequence[Happening],
     shown: int,
+    fitted: int | None = None,
 ) -> Study:
+    """The drift is looked for in the newest `fitted` pieces."""
     outcomes = gauged.pieces[-shown:]
     study = Study(
         subject,
@@ -175,7 +189,8 @@ def _study(
     judged = replace(series, unjudged=series.unjudged | (np.arange(len(groups)) < earlier))
     chart = judging.diameter_chart(judged, method, measured.limits, trend)
     if measured.provisional:
-        note = _provisional(len(groups) - earlier, method.baseline)
+        have = measured.limits.points if measured.limits else len(groups) - earlier
+        note = _provisional(have, method.baseline)
         chart = replace(chart, warnings=(*chart.warnings, note))
     cut = max(len(groups) - shown, 0)
     hidden = sum(map(len, groups[:cut]))
@@ -187,16 +202,20 @@ def _study(
     points = sorted(points, key=lambda p: p.time or 0) if times_of(points) else points
     values = np.array([point.pitch_diameter for point in points], dtype=np.float64)
     starts = first_on_new_tool(points, events)
-    wear = _drift(subject, values, times_of(points), starts)
+    older = max(len(points) - fitted, 0) if fitted else 0
+    recent = [at - older for at in starts if at >= older]
+    wear = _drift(subject, values[older:], times_of(points[older:]), recent)
     return replace(
         study,
         chart=judging.from_point(judging.without_limits(chart, earlier), cut),
         capability=_capability(subject, series.values[rated], labels, level),
-        drift=_drift_from(wear, hidden),
+        drift=_drift_from(wear, hidden - older),
         provisional=measured.provisional,
         wears=method.wears,
         points=points[hidden:],
         last_readings=[group[-1] for group in groups[cut:]],
+        groups=groups[cut:],
+        rated=[piece for group in groups[begins:] for piece in group],
         marks=_marks_from(groups, events, cut),
         run_starts=[at - hidden for at in starts if at > hidden],
         excluded=np.flatnonzero(series.unjudged[cut:]).tolist(),

@@ -126,7 +126,7 @@ async def test_streams_share_one_poll(serving, monkeypatch):
     async with serving() as (_, http):
         for _ in range(3):
             async with http.stream("GET", "/changes") as stream:
-                assert await anext(stream.aiter_lines()) == "data: 0-0"
+                assert (await anext(stream.aiter_lines())).startswith("data: 0-")
     assert len(asked) == 1
 
 

@@ -2,22 +2,26 @@
 
 import asyncio
 import logging
+import random
 import threading
 import time
 from collections.abc import AsyncIterator, Callable, Iterator
-from contextlib import asynccontextmanager, contextmanager
+from contextlib import asynccontextmanager, contextmanager, suppress
 from datetime import UTC, datetime
 
 from db.arrivals import News, news_between
 from db.errors import StoreError
+from db.feature_states import outdated_states, save_state
 from db.marks import read_mark, set_mark
 from db.plans import current_plan
 from db.sequence import last_seq
 from db.store import Store
+from spc.errors import DataError
 from spc.service.baseline import freeze_if_due
 from spc.service.monitor.changes import Changes
 from spc.service.monitor.failures import follow_failures
-from spc.service.monitor.review import review
+from spc.service.monitor.review import present_state, review
+from standards.errors import InputError
 from standards.plan import FeaturePlan
 
 log = logging.getLogger(__name__)
@@ -25,6 +29,7 @@ log = logging.getLogger(__name__)
 MARK = "monitor"
 ROUND = 20_000  # the most records that one round takes on
 SHARE = 0.1
+_RENEWALS = 5
 _BURST_SECONDS = 0.5
 _POLL_SECONDS = 0.2
 _RETRY_SECONDS = 2.0
@@ -51,6 +56,23 @@ def run_round(store: Store, go_on: Callable[[], bool] = lambda: True) -> bool:
             changes.write(connection)
             set_mark(connection, MARK, upto)
     return True
+
+
+def renew_states(store: Store, go_on: Callable[[], bool] = lambda: True) -> None:
+    """Work out again a few of the states that a revision, baseline or exclusion has outdated."""
+    with store.reading() as connection:
+        outdated = list(outdated_states(connection).values())
+    # In random order, so that a feature whose study fails cannot keep the others waiting.
+    for names in random.sample(outdated, min(len(outdated), _RENEWALS)):
+        if not go_on():
+            return
+        state = None
+        with store.reading() as connection, suppress(InputError, DataError):
+            if stored := current_plan(connection, *names):
+                _, state = present_state(connection, stored)
+        if state:
+            with store.writing() as connection:
+                save_state(connection, state)
 
 
 def _look_at(store: Store, news: News, changes: Changes) -> None:
@@ -108,6 +130,7 @@ def _keep_watch(store: Store, stopping: threading.Event) -> None:
     while go_on():
         try:
             run_round(store, go_on)
+            renew_states(store, go_on)
         except Exception as error:
             if not failing:
                 unexpected = not isinstance(error, StoreError)

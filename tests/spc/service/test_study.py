@@ -95,7 +95,7 @@ def test_a_feature_is_touched_by_its_own_readings_and_by_events(store):
     shop.send([reading(1, 8.93), reading(2, 8.93, part="other")])
     with store.reading() as connection:
         feature = current_plan(connection, "p", "thread").feature_id
-        assert newest_version(connection) == (2, 2)
+        assert newest_version(connection).startswith("2-")
         assert [touched(connection, feature, seq) for seq in (0, 1)] == [True, False]
     shop.event(3, "void", reading="r1")
     with store.reading() as connection:
