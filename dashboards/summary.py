@@ -232,16 +232,16 @@ def _of_drift(study: Study, wear: Drift) -> Headline:
         return Headline(f"Drifting {wear.direction}", "warn", pace)
     if wear.parts_left < 1:
         return Headline("No parts left on this tool: change it or set an offset", "bad", pace)
-    soonest, latest = map(_rounded, wear.parts_left_interval)
+    soonest, latest = map(rounded_parts, wear.parts_left_interval)
     if soonest != latest:
         pace += f" Likely {soonest:,} to {latest:,} parts left (90%)."
     made = abs((wear.offset or 0) / wear.slope)  # since the run began
     worn = wear.parts_left < _NEARLY_WORN * (wear.parts_left + made)
-    text = f"About {_count(_rounded(wear.parts_left), 'part')} left on this tool"
+    text = f"About {_count(rounded_parts(wear.parts_left), 'part')} left on this tool"
     return Headline(text, "warn" if worn else "plain", pace)
 
 
-def _rounded(parts: float) -> int:
+def rounded_parts(parts: float) -> int:
     """Two figures are all that a forecast can claim."""
     return round(float(f"{parts:.2g}"))
 

@@ -1,115 +1,154 @@
 """Each feature's study and pictures, kept until something stored changes them."""
 
 import asyncio
-import hashlib
 import threading
 from collections import OrderedDict
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
-from typing import Annotated
+from dataclasses import dataclass, field, replace
+from typing import Annotated, NamedTuple
 
-from fastapi import Depends, HTTPException, Query, Request
+from fastapi import Depends, HTTPException, Request
+from matplotlib.figure import Figure
 from sqlalchemy import Connection
 
-from dashboards import summary
+from dashboards.choice import MOST_POINTS, POINTS, Choice
+from dashboards.figures.histogram import histogram_figure
 from dashboards.figures.render import render
+from dashboards.figures.spots import spots
 from dashboards.figures.study import study_figure
 from dashboards.figures.style import Layout
 from dashboards.site import Site, SiteOf
 from db import series
 from db.plans import StoredPlan, current_plan
 from db.sequence import last_seq
+from spc.service.judging import Method
 from spc.service.machine import study_machine
 from spc.service.study import HISTORY, Study, study_feature
-from standards.terms import Stage
 from standards.wording import shown
 
-POINTS = 200
-_KEPT = 512
+_MOST_VIEWS = 128
+_MOST_PIECES_KEPT = 6 * MOST_POINTS
 
 # A thread of its own: pictures that wait their turn must not hold the threads that serve requests.
 _easel = ThreadPoolExecutor(1, "figures")
 
-
-@dataclass(frozen=True)
-class Choice:
-    """Which feature, and how many of its latest points."""
-
-    part: Annotated[str, Query(max_length=200, pattern=r"^[^\x00]*$")]
-    feature: Annotated[str, Query(max_length=200, pattern=r"^[^\x00]*$")] = "thread"
-    points: Annotated[int, Query(ge=1, le=HISTORY)] = POINTS
-    stage: Stage | None = None
-
-
 ChoiceOf = Annotated[Choice, Depends()]
+
+
+class Picture(NamedTuple):
+    suffix: str
+    layout: Layout
+    outcomes: bool = False
+    failures: bool = False
+    histogram: bool = False
+
+
+class Drawing(NamedTuple):
+    content: bytes
+    spots: list[tuple[int, float, float]]
+    """For each point drawn, the number of its last reading and its place."""
 
 
 @dataclass(frozen=True)
 class View:
     stored: StoredPlan
+    choice: Choice
     study: Study
-    version: str
-    """Differs whenever the pictures do."""
-    pictures: dict[tuple[str, Layout, bool, bool], bytes] = field(default_factory=dict)
+    seen: int
+    """The newest record when the study began."""
+    pictures: dict[Picture, Drawing] = field(default_factory=dict)
+
+    @property
+    def version(self) -> str:
+        return f"{self.seen}-{self.stored.revision}"
 
 
 class Views:
     def __init__(self, site: Site) -> None:
         self._site = site
-        self._kept: OrderedDict[tuple[int, int, Stage | None], tuple[int, View]] = OrderedDict()
-        self._turn = threading.Lock()
+        # By choice and version, with the last record checked. No version stands for the newest.
+        self._kept: OrderedDict[tuple[Choice, str], tuple[int, View]] = OrderedDict()
+        self._keeping = threading.Lock()
+        # Taking turns lets one study serve every browser. Long ranges have a queue of their own.
+        self._short, self._long = threading.Lock(), threading.Lock()
 
-    def of(
-        self, connection: Connection, stored: StoredPlan, points: int, stage: Stage | None = None
-    ) -> View:
-        key = (stored.feature_id, points, stage)
-        # Taking turns lets one study serve every browser that asks at once.
-        with self._turn:
+    def chosen(self, choice: Choice, version: str = "") -> View:
+        """The newest, unless a page names the `version` that it shows and that is still kept."""
+        choice = replace(choice, feature=choice.names[1])
+        if version and (kept := self._kept.get((choice, version))):
+            return kept[1]
+        turn = self._long if choice.shown > HISTORY else self._short
+        with turn, self._site.store.reading() as connection:
             # Read first: what is stored during the study must count as newer than it.
             newest = last_seq(connection)
-            seen, view = self._kept.pop(key, (0, None))
+            stored = current_plan(connection, *choice.names)
+            if stored is None:
+                raise HTTPException(404, _unknown(connection, *choice.names))
+            checked, view = self._kept.get((choice, ""), (0, None))
             if (
                 view is None
                 or view.stored != stored
-                or series.touched(connection, stored.feature_id, seen)
+                or series.touched(connection, stored.feature_id, checked)
             ):
-                study = study_feature(connection, stored, points, stage)
-                version = _version(stored, study, self._site)
-                if view is None or view.version != version:
-                    view = View(stored, study, version)
-            self._kept[key] = (newest, view)
-            if len(self._kept) > _KEPT:
-                self._kept.popitem(last=False)
+                view = View(stored, choice, self._study(connection, stored, choice), newest)
+            self._keep(view, newest)
         return view
 
-    def chosen(self, choice: Choice) -> View:
-        with self._site.store.reading() as connection:
-            stored = current_plan(connection, choice.part, choice.feature)
-            if stored is None:
-                raise HTTPException(404, _unknown(connection, choice))
-            return self.of(connection, stored, choice.points, choice.stage)
+    def _study(self, connection: Connection, stored: StoredPlan, choice: Choice) -> Study:
+        history = HISTORY
+        if choice.shown > POINTS:
+            size = Method.of(stored.plan).as_kind(choice.kind).grouping.size
+            history = min(max(choice.shown * size, HISTORY), MOST_POINTS)
+        among = choice.among(self._site.zone)
+        return study_feature(
+            connection,
+            stored,
+            choice.shown,
+            choice.stage,
+            kind=choice.kind,
+            among=among,
+            history=history,
+        )
 
-    async def picture(
-        self, choice: Choice, suffix: str, layout: Layout, outcomes: bool, failures: bool = False
-    ) -> bytes:
-        def draw() -> bytes:
-            view, key = self.chosen(choice), (suffix, layout, outcomes, failures)
-            if key not in view.pictures:
-                zone, approved = self._site.zone, view.stored.approved
-                view.pictures[key] = render(
-                    lambda: study_figure(
-                        view.study,
-                        zone,
-                        layout,
-                        outcomes=outcomes,
-                        failures=failures,
-                        approved=approved,
-                    ),
-                    suffix,
-                )
-            return view.pictures[key]
+    def _keep(self, view: View, checked: int) -> None:
+        with self._keeping:
+            for key in ((view.choice, view.version), (view.choice, "")):
+                self._kept[key] = (checked, view)
+                self._kept.move_to_end(key)
+            studies = (kept.study for _, kept in self._kept.values())
+            sizes = [len(study.points) + len(study.gauged) for study in studies]
+            while len(sizes) > _MOST_VIEWS or sum(sizes) > _MOST_PIECES_KEPT:
+                self._kept.popitem(last=False)
+                del sizes[0]
 
-        return await asyncio.get_running_loop().run_in_executor(_easel, draw)
+    async def picture(self, choice: Choice, picture: Picture, version: str = "") -> Drawing:
+        view = await asyncio.to_thread(self.chosen, choice, version)
+        if picture in view.pictures:
+            return view.pictures[picture]
+        return await asyncio.get_running_loop().run_in_executor(_easel, self._draw, view, picture)
+
+    def _draw(self, view: View, picture: Picture) -> Drawing:
+        study, found = view.study, []
+
+        def figure() -> Figure:
+            if picture.histogram:
+                return histogram_figure(study)
+            drawn = study_figure(
+                study,
+                self._site.zone,
+                picture.layout,
+                outcomes=picture.outcomes,
+                failures=picture.failures,
+                approved=view.stored.approved,
+            )
+            if not picture.failures:
+                last = study.last_readings if study.chart and not picture.outcomes else study.gauged
+                found.extend((last[at].seq, across, down) for at, across, down in spots(drawn))
+            return drawn
+
+        if picture not in view.pictures:  # or else it was drawn while this one waited
+            view.pictures[picture] = Drawing(render(figure, picture.suffix), found)
+        return view.pictures[picture]
 
     def of_machine(self, machine: str, points: int) -> Study:
         with self._site.store.reading() as connection:
@@ -140,13 +179,8 @@ async def _views(request: Request, site: SiteOf) -> Views:
 ViewsOf = Annotated[Views, Depends(_views)]
 
 
-def _version(stored: StoredPlan, study: Study, site: Site) -> str:
-    content = (stored.revision, summary.as_dict(study, site.zone))
-    return hashlib.blake2b(ascii(content).encode(), digest_size=6).hexdigest()
-
-
-def _unknown(connection: Connection, choice: Choice) -> str:
-    if names := series.feature_names(connection, choice.part, 20):
+def _unknown(connection: Connection, part: str, feature: str) -> str:
+    if names := series.feature_names(connection, part, 20):
         known = ", ".join(map(shown, names))
-        return f"part {shown(choice.part)} has no feature {shown(choice.feature)}; it has {known}"
-    return f"there is no part {shown(choice.part)}"
+        return f"part {shown(part)} has no feature {shown(feature)}; it has {known}"
+    return f"there is no part {shown(part)}"

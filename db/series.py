@@ -9,6 +9,7 @@ from sqlalchemy import (
     ColumnElement,
     Connection,
     FromClause,
+    Row,
     case,
     exists,
     func,
@@ -30,10 +31,12 @@ from db.tables import (
     readings,
     stations,
 )
+from standards.gauge_ids import gauge_ids
 from standards.terms import Result, Stage, Unit
 
 # How many times the readings wanted to look through: those of one stage may be rare or absent.
 _SEARCH_DEPTH = 10
+_SUGGESTED_FROM = 500
 
 _OLDEST_FIRST = (readings.c.time, readings.c.seq)
 _NEWEST_FIRST = (readings.c.time.desc(), readings.c.seq.desc())
@@ -137,6 +140,7 @@ class Entry(NamedTuple):
     station: str
     serial: str | None
     lot: str | None
+    machine: str | None
     operator: str | None
     pitch_diameter: float | None
     unit: str
@@ -240,6 +244,23 @@ def latest_entries(
         Entry._make((*fields, _reasons(verdict, "text")))
         for *fields, verdict in connection.execute(query.order_by(*_NEWEST_FIRST).limit(count))
     ]
+
+
+def stored_reading(connection: Connection, feature_id: int, seq: int) -> Row[Any] | None:
+    query = select(readings).where(readings.c.seq == seq, readings.c.feature_id == feature_id)
+    return connection.execute(query.where(~is_void)).first() if 0 < seq < 2**63 else None
+
+
+def recent_names(connection: Connection, feature_id: int) -> dict[str, list[str]]:
+    """The lots, machines, operators and gauges of the newest readings, to suggest as filters."""
+    names = ("lot", "machine", "operator")
+    query = select(*(readings.c[name] for name in names), readings.c.sent)
+    query = query.where(readings.c.feature_id == feature_id).order_by(*_NEWEST_FIRST)
+    rows = connection.execute(query.limit(_SUGGESTED_FROM)).all()
+    found = {name: {getattr(row, name) for row in rows} for name in names}
+    named = (json.loads(row.sent).get("gauge") for row in rows)
+    found["gauge"] = {gauge for each in named if each is not None for gauge in gauge_ids(each)}
+    return {name: sorted(filter(None, values)) for name, values in found.items()}
 
 
 def happenings(

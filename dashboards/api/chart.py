@@ -1,18 +1,17 @@
 """A feature's chart, as JSON and as a picture."""
 
-from dataclasses import dataclass
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, HTTPException, Query, Response
 
 from dashboards import summary
 from dashboards.api.paging import as_json
+from dashboards.choice import Choice
 from dashboards.figures.render import MEDIA_TYPES
 from dashboards.figures.style import Layout
 from dashboards.site import SiteOf
-from dashboards.views import POINTS, Choice, ViewsOf
+from dashboards.views import ChoiceOf, Picture, ViewsOf
 from spc.service.study import HISTORY
-from standards.terms import Stage
 
 router = APIRouter(
     prefix="/api/v1", tags=["charts"], responses={404: {"description": "No such part or feature"}}
@@ -20,38 +19,28 @@ router = APIRouter(
 
 Outcomes = Annotated[bool, Query(description="GO/NOT GO outcomes, even if there are diameters")]
 Failures = Annotated[bool, Query(description="The p chart of GO/NOT GO failures")]
-Name = Annotated[str | None, Query(max_length=200, pattern=r"^[^\x00]*$")]
+Histogram = Annotated[bool, Query(description="The histogram of pitch diameter")]
+Version = Annotated[str, Query(include_in_schema=False)]
 
 
-@dataclass(frozen=True)
-class Asked:
+async def _asked(choice: ChoiceOf) -> Choice:
     """A feature, or a machine for the short-run view."""
-
-    part: Name = None
-    feature: Name = None
-    machine: Name = None
-    stage: Stage | None = None
-    points: Annotated[int, Query(ge=1, le=HISTORY)] = POINTS
-
-    def __post_init__(self) -> None:
-        if bool(self.machine) == bool(self.part) or (self.machine and (self.feature or self.stage)):
-            raise HTTPException(422, "give part (with feature and stage), or machine alone")
-
-    @property
-    def choice(self) -> Choice:
-        return Choice(self.part or "", self.feature or "thread", self.points, self.stage)
+    short_run = set(choice.given()) - {"points"} == {"machine"} and choice.shown <= HISTORY
+    if not (choice.part or short_run):
+        raise HTTPException(422, f"give part, or machine alone with at most {HISTORY} points")
+    return choice
 
 
-AskedOf = Annotated[Asked, Depends()]
+AskedOf = Annotated[Choice, Depends(_asked)]
 
 
 @router.get("/chart")
 def chart(asked: AskedOf, views: ViewsOf, site: SiteOf) -> Response:
     """The control chart of pitch diameter, with capability and drift."""
-    if asked.machine:
-        study = views.of_machine(asked.machine, asked.points)
+    if asked.machine and not asked.part:
+        study = views.of_machine(asked.machine, asked.shown)
         return as_json(summary.as_dict(study, site.zone) | {"machine": asked.machine})
-    view = views.chosen(asked.choice)
+    view = views.chosen(asked)
     return as_json(summary.as_dict(view.study, site.zone) | {"approved": view.stored.approved})
 
 
@@ -67,12 +56,15 @@ def _add_picture_route(suffix: str, media_type: str) -> None:
         layout: Layout = Layout.FULL,
         outcomes: Outcomes = False,
         failures: Failures = False,
+        histogram: Histogram = False,
+        v: Version = "",
     ) -> Response:
         """The chart as a picture. Only the `full` layout has a title."""
-        if asked.machine:
-            content = await views.machine_picture(asked.machine, asked.points, suffix, layout)
+        if asked.machine and not asked.part:
+            content = await views.machine_picture(asked.machine, asked.shown, suffix, layout)
         else:
-            content = await views.picture(asked.choice, suffix, layout, outcomes, failures)
+            wanted = Picture(suffix, layout, outcomes, failures, histogram)
+            content = (await views.picture(asked, wanted, v)).content
         return Response(content, media_type=media_type, headers={"Cache-Control": "no-cache"})
 
 

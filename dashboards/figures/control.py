@@ -43,6 +43,7 @@ KIND_NAMES = {
 # The forecast may take this share of the width that the points take.
 _FARTHEST_AHEAD = 0.3
 _MOST_DOTS = 400
+_ZONED = ("i-mr", "xbar-r", "xbar-s")
 
 
 @dataclass(frozen=True)
@@ -71,7 +72,7 @@ def control_figure(
     measure = measure or Measure()
     card = layout is Layout.CARD
     parts = [_Panel(chart, measure)]
-    if chart.spread is not None and not card:
+    if chart.spread is not None and not card and layout is not Layout.STRIP:
         # A range has the decimals of the values that it lies between.
         decimals = parts[0].decimals if chart.kind == "i-mr" else None
         parts.append(_Panel(chart.spread, Measure(decimals=decimals)))
@@ -85,7 +86,7 @@ def control_figure(
     for part, axes in zip(parts, sheet.panels, strict=True):
         sheet.name(axes, part.name())
         part.draw(axes, small=card or part is not parts[0])
-    return sheet.finish(len(chart.values), parts[0].ahead())
+    return sheet.finish(len(chart.values), parts[0].room())
 
 
 def value_decimals(chart: ControlChart) -> int:
@@ -134,6 +135,17 @@ class _Panel:
             return 0
         readings = drift.parts_left / self.measure.parts_per_reading
         return min(readings, _FARTHEST_AHEAD * len(self.chart.values))
+
+    def interval(self) -> tuple[float, float] | None:
+        """In readings past the last, when the tool will end, if that begins on the chart."""
+        drift, farthest = self.measure.drift, _FARTHEST_AHEAD * len(self.chart.values)
+        if drift is None or not drift.parts_left or drift.parts_left_interval is None:
+            return None
+        soonest, latest = (n / self.measure.parts_per_reading for n in drift.parts_left_interval)
+        return (soonest, min(latest, farthest)) if soonest < farthest else None
+
+    def room(self) -> float:
+        return max([self.ahead(), *(self.interval() or ())])
 
     def extent(self) -> tuple[float, float]:
         chart = self.chart
@@ -194,9 +206,14 @@ class _Panel:
         }
         label = "Provisional control limits" if self.measure.provisional else "Control limits"
         axes.plot(x, center, lw=0.7, **pen)
+        first = axes is axes.figure.axes[0]
+        if first and chart.kind in _ZONED:
+            zone = pen | {"color": style.ZONE, "lw": 0.8, "zorder": 1}
+            for sigmas in (-2, -1, 1, 2):
+                name = "1σ and 2σ zones" if sigmas == 1 else None
+                axes.plot(x, center + (upper - center) * sigmas / 3, label=name, **zone)
         axes.plot(x, lower, lw=1, ls=(0, (5, 3)), **pen)
         # The key names them once, by the upper panel.
-        first = axes is axes.figure.axes[0]
         axes.plot(x, upper, lw=1, ls=(0, (5, 3)), label=label if first else None, **pen)
 
     def _draw_drift(self, axes: Axes) -> None:
@@ -214,6 +231,9 @@ class _Panel:
             reach = MARGIN_SIGMAS * drift.sigma
             axes.fill_between(x, y - reach, y + reach, color=style.TREND, alpha=0.13, lw=0)
             axes.plot(x, y, lw=1.8, ls=(0, (1, 1.5)), label=f"Forecast ± {MARGIN_SIGMAS}σ", **pen)
+        if (interval := self.interval()) and drift.limit is not None:
+            x, pen["solid_capstyle"] = last + np.array(interval), "butt"
+            axes.plot(x, [drift.limit] * 2, lw=6, label="Tool ends (90%)", **pen)
 
     def _draw_marks(self, axes: Axes, dot: float) -> None:
         chart = self.chart
@@ -242,7 +262,7 @@ class _Panel:
                         "mew": 0.9,
                         "zorder": 3,
                     }
-                    axes.plot(x, values[x], marker, label=label, **pen)
+                    axes.plot(x, values[x], marker, label=label, picker=True, **pen)
 
 
 def _any(line: Floats) -> bool:
@@ -251,7 +271,7 @@ def _any(line: Floats) -> bool:
 
 def _draw_values(axes: Axes, values: Floats, dot: float) -> None:
     x = thin(values)
-    axes.plot(x, values[x], color=style.MUTED, lw=0.7, alpha=0.75)
+    axes.plot(x, values[x], color=style.MUTED, lw=0.7, alpha=0.75, picker=True)
     if len(x) > _MOST_DOTS:
         # No line reaches a point between two gaps.
         missing = np.pad(np.isnan(values[x]), 1, constant_values=True)

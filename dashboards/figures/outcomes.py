@@ -48,7 +48,7 @@ def outcome_figure(
         here = np.where(heights == height, height, np.nan)
         x = thin(here)
         size = (2.6 if len(outcomes) > 60 else 5) if lane is Outcome.PASS else 8
-        axes.plot(x, here[x], marker, color=colour, ms=size, mew=0)
+        axes.plot(x, here[x], marker, color=colour, ms=size, mew=0, picker=True)
     passing = lanes.index(Outcome.PASS)
     axes.axhspan(passing - 0.5, passing + 0.5, color=style.GOOD_TINT, lw=0, zorder=0)
     axes.set_ylim(-0.5, len(lanes) - 0.5)

@@ -64,7 +64,7 @@ class Sheet:
         self._margin = margin = 2 * EDGE if layout is Layout.FULL else EDGE / 3
         self._width = size.width - left - right - 2 * margin
         top = size.height - (self._heading(margin) if layout is Layout.FULL else 0)
-        key = 0 if self._card else LINE * (2.8 if layout is Layout.NARROW else 1.7)
+        key = 0 if self._card else LINE * (3.8 if layout is Layout.NARROW else 2.7)
         bottom = margin + key + LINE * 2.3
         title = EDGE if self._card else _PANEL_TITLE
         room = top - bottom - title * len(shares)
@@ -178,13 +178,16 @@ class Sheet:
             entries |= zip(names, handles, strict=True)
         if not entries:
             return
-        one_row = sum(inches(label) + 0.6 for label in entries) < self._size.width
+        widths = np.array([inches(label) + 0.55 for label in entries])
+        columns = len(entries)
+        while columns > 1 and sum(map(max, np.array_split(widths, columns))) > self._size.width:
+            columns -= 1
         key = self.figure.legend(
             entries.values(),
             entries,
             loc="lower center",
             bbox_to_anchor=(0.5, self._margin / 2 / self._size.height),
-            ncols=len(entries) if one_row else -(-len(entries) // 2),
+            ncols=columns,
             frameon=False,
             prop=font(),
             labelcolor=style.MUTED,

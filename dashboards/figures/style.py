@@ -33,6 +33,7 @@ class Layout(StrEnum):
 
     FULL = "full"
     WIDE = "wide"
+    STRIP = "strip"
     NARROW = "narrow"
     CARD = "card"
 
@@ -48,6 +49,7 @@ class Size:
 _SIZES = {
     Layout.FULL: Size(12, 7),
     Layout.WIDE: Size(13, 5),
+    Layout.STRIP: Size(13, 3.5),
     Layout.NARROW: Size(8, 5.6),
     Layout.CARD: Size(6.6, 2.4),
 }
@@ -56,7 +58,8 @@ _SIZES = {
 def size_of(layout: Layout, outcomes: bool = False) -> Size:
     """A few lanes of outcomes need less height than a chart."""
     size = _SIZES[layout]
-    return Size(size.width, size.height * 0.6) if outcomes and layout != Layout.CARD else size
+    low = layout in (Layout.CARD, Layout.STRIP)
+    return Size(size.width, size.height * 0.6) if outcomes and not low else size
 
 
 @cache

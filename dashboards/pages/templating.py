@@ -1,24 +1,38 @@
 """Filling a template. Everything that goes into one is escaped."""
 
 import hashlib
+from datetime import datetime
 from functools import cache
 from pathlib import Path
 from urllib.parse import urlencode
+from zoneinfo import ZoneInfo
 
 from fastapi.responses import HTMLResponse
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from dashboards import summary
+from dashboards import breakdown, summary
+from dashboards.choice import Choice
+from dashboards.figures.scale import written
 from dashboards.figures.style import size_of
 from dashboards.site import Site
-from dashboards.views import POINTS, View
+from spc.service.clock import instant
+from standards.errors import InputError
+from standards.plan import FeaturePlan
 
 
-def _address(path: str, view: View, points: int = POINTS, **more: object) -> str:
+def address(path: str, of: Choice | FeaturePlan, **more: object) -> str:
     """Names go in the query: a path cannot hold every one, such as `..`."""
-    plan = view.stored.plan
-    window = {} if points == POINTS else {"points": points}
-    return f"{path}?{urlencode({'part': plan.part, 'feature': plan.feature} | window | more)}"
+    choice = of if isinstance(of, Choice) else Choice(of.part, of.feature)
+    return f"{path}?{urlencode(choice.given() | more)}"
+
+
+def _local_field(text: str, zone: ZoneInfo) -> str | None:
+    """A time as a `datetime-local` field takes it; None if it is no time."""
+    try:
+        local = instant(text, zone, "time").astimezone(zone)
+    except (InputError, OverflowError):
+        return None
+    return local.replace(tzinfo=None).isoformat(timespec="seconds")
 
 
 @cache
@@ -35,8 +49,9 @@ _templates = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
-_templates.globals |= {"address": _address, "summary": summary, "size_of": size_of}
-_templates.globals["static"] = _static
+_templates.globals |= {"address": address, "summary": summary, "size_of": size_of}
+_templates.globals |= {"static": _static, "breakdown": breakdown, "written": written}
+_templates.filters |= {"moment": datetime.fromisoformat, "local_field": _local_field}
 
 
 def page(template: str, site: Site, *, status: int = 200, **content: object) -> HTMLResponse:

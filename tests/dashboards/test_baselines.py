@@ -47,7 +47,7 @@ async def test_the_chart_routes_take_a_machine(web):
     assert (await web.get("/chart?machine=m1")).json()["values"][0] == pytest.approx(50)
     assert "Short run on m1" in (await web.get("/chart.svg?machine=m1")).text
     assert (await web.get("/chart?machine=m2")).status_code == 404
-    assert (await web.get("/chart?machine=m1&part=p")).status_code == 422
+    assert (await web.get("/chart?machine=m1&lot=7")).status_code == 422
 
 
 async def test_the_command_records_who_and_why(web, cli, tmp_path):
