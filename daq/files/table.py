@@ -74,9 +74,8 @@ def read_table(
     body = head[header.index + 1 :]
     units = [clean(cell) for cell in body[0].cells] if body else []
     # A lone N is a no, not a newton.
-    if any(unit[1:] for unit in units) and all(unit_named(u) for u in units if u.strip("-")):
-        del body[0]
-    elif units and not "".join(units).strip("-"):  # Dashes for no units, or a rule.
+    named = any(unit[1:] for unit in units) and all(unit_named(u) for u in units if u.strip("-"))
+    if named or set("".join(units)) == {"-"}:
         del body[0]
     else:
         units = []
