@@ -3,6 +3,7 @@
 Margins are worked out here in inches, which spares the two trial drawings of a layout engine.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
@@ -187,7 +188,7 @@ class Sheet:
             entries,
             loc="lower center",
             bbox_to_anchor=(0.5, self._margin / 2 / self._size.height),
-            ncols=columns,
+            ncols=math.ceil(len(entries) / math.ceil(len(entries) / columns)),  # even rows
             frameon=False,
             prop=font(),
             labelcolor=style.MUTED,

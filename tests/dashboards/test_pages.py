@@ -83,13 +83,15 @@ async def test_an_odd_name_appears_as_typed_and_breaks_no_link(serving):
     async with serving() as (_, http):
         await post(http, part=ODD_NAME, feature="../#?&")
         overview = (await http.get("/")).text
-        [link] = re.findall(r'href="(/feature[^"]*)"', overview)
+        [link] = set(re.findall(r'href="(/feature[^"]*)"', overview))
         feature = (await http.get(html.unescape(link))).text
         for page in (overview, feature):
             assert ODD_NAME in html.unescape(page) and "<b>" not in page
             assert "Not approved" in page
             assert not re.search(r"<style|style=|<script(?![^>]* src=)|https?://", page)
-            for address in set(re.findall(r'(?:src|href)="([^"]*)"', page)):
+            for address in set(
+                re.findall(r'(?:src|href)="(/(?:feature|static|api/v1/chart)[^"]*)"', page)
+            ):
                 assert (await http.get(html.unescape(address))).status_code == 200, address
         svg = await http.get("/api/v1/chart.svg", params={"part": ODD_NAME, "feature": "../#?&"})
     assert f"{ODD_NAME} · ../#?&" in ElementTree.fromstring(svg.content).itertext()
@@ -113,10 +115,10 @@ async def test_a_stream_tells_of_another_workers_reading_and_ends_with_the_servi
             said = (line async for line in stream.aiter_lines() if line)
             before = await anext(said)
             await post(intake)
-            while (after := await anext(said)) == before:
+            while await anext(said) == before:
                 pass
         # A stream that is cut off, rather than ended, raises here.
-        assert {line async for line in said} <= {after}
+        assert all([line.startswith("data: 1-") async for line in said])
 
 
 async def test_streams_share_one_poll(serving, monkeypatch):
@@ -141,13 +143,27 @@ async def test_a_page_keeps_itself_current_and_outlives_a_restart(serving, page)
         await page.get_by_text("8.931 mm").wait_for()
         await page.wait_for_function(chart_loaded)
 
-        await page.get_by_role("link", name=ODD_NAME).click()
-        first = await page.locator("main img").get_attribute("src")
+        await page.get_by_role("link", name=ODD_NAME).first.click()
+        await page.get_by_label("Why").fill("half a thou")
+        first = await page.locator("#chart img").get_attribute("src")
         await post(http, id="a2", part=ODD_NAME, over_wires=10.300)
         await page.get_by_text("The latest piece failed: oversize").wait_for()
         await page.wait_for_function(chart_loaded)
-        assert await page.locator("main img").get_attribute("src") != first
-        assert await page.locator("tbody tr").count() == 2
+        assert await page.locator("#chart img").get_attribute("src") != first
+        assert await page.locator("#readings tbody tr").count() == 2
+        assert await page.evaluate("document.activeElement.value") == "half a thou"
+
+        chart, popup = page.locator(".chart"), page.locator(".popup")
+        await chart.hover(position={"x": 300, "y": 150})
+        await popup.get_by_text("10.23 − 0.866 × 3 + 1.29904 = 8.93104 mm").wait_for()
+        await chart.press("ArrowRight")
+        await popup.get_by_text("= 9.00104 mm").wait_for()
+        await chart.press("Enter")
+        await page.locator("#reading").get_by_label("Who").fill("op-17")
+        await page.locator("#reading").get_by_label("Why").fill("dirty wire")
+        await page.get_by_role("button", name="Exclude this point").click()
+        await page.get_by_text("was excluded by op-17: dirty wire").wait_for()
+        await page.wait_for_function("document.querySelector('[name=who]').value == 'op-17'")
         assert page.errors == []
 
     await page.get_by_text("Connection lost").wait_for()

@@ -9,13 +9,16 @@ function stateOf(chart) {
   return states.get(chart);
 }
 
-const queryOf = (chart) => new URL(chart.querySelector("img").currentSrc || location.href).search;
+const queryOf = (chart) => new URL(chart.querySelector("img").currentSrc).search;
 const pinned = (chart) => Boolean(chart.querySelector(".pinned"));
 const pin = (chart, held) => chart.querySelector(".pointing").classList.toggle("pinned", held);
 
 // Each is [the reading's number, share across, share down], for the very picture that is shown.
 async function spotsOf(chart) {
   const state = stateOf(chart);
+  const image = chart.querySelector("img");
+  await image.decode().catch(() => {});
+  if (!image.currentSrc) return [];
   if (state.query !== queryOf(chart)) {
     state.query = queryOf(chart);
     state.spots = fetch(`/feature/spots${state.query}`)
@@ -39,8 +42,9 @@ function show(chart, spot) {
   if (state.reading === reading) return;
   state.reading = reading;
   clearTimeout(state.timer);
+  const { query } = state;
   state.timer = setTimeout(async () => {
-    const response = await fetch(`/feature/point${queryOf(chart)}&reading=${reading}`).catch(() => {});
+    const response = await fetch(`/feature/point${query}&reading=${reading}`).catch(() => {});
     const markup = response?.ok ? await response.text() : "This reading cannot be shown now.";
     if (state.reading !== reading) return;
     popup.innerHTML = markup;
@@ -56,8 +60,8 @@ function close(chart) {
 }
 
 async function showNearest(chart, { clientX, clientY }) {
-  const box = chart.querySelector("img").getBoundingClientRect();
   const spots = await spotsOf(chart);
+  const box = chart.querySelector("img").getBoundingClientRect();
   if (!spots.length || !(chart.matches(":hover") || pinned(chart))) return;
   // Height counts for less, so that a finger need only be above or below its point.
   const distance = ([, across, down]) =>
