@@ -14,6 +14,7 @@ from db.plans import StoredPlan, current_plans
 from db.series import Sort, end_stage, latest_points
 from spc.service.monitor.changes import Kind
 from spc.service.points import outcome, pieces
+from spc.service.record import baseline_in_force
 from standards.scoring import ChartLimits, chart_limits
 from standards.specification import specification
 from standards.terms import Result, Stage
@@ -99,7 +100,8 @@ def _caught_up(connection: Connection, stored: StoredPlan, state: FeatureState) 
     planned = specification(stored.plan).stage
     unstated = planned or Stage.AFTER_COATING
     stage = Stage(state.stage or planned or end_stage(connection, stored.feature_id) or unstated)
-    sort = Sort(stored.feature_id, chart_limits(stored.plan).unit, stage, stage is unstated, 1)
+    first = baseline_in_force(connection, stored).first_revision if stored.revision > 1 else 1
+    sort = Sort(stored.feature_id, chart_limits(stored.plan).unit, stage, stage is unstated, first)
     measured = pieces(latest_points(connection, sort, SPARKLINE))
     gauged = [] if measured else latest_points(connection, sort._replace(unit=None), SPARKLINE)
     return replace(

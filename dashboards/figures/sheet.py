@@ -65,7 +65,8 @@ class Sheet:
         self._margin = margin = 2 * EDGE if layout is Layout.FULL else EDGE / 3
         self._width = size.width - left - right - 2 * margin
         top = size.height - (self._heading(margin) if layout is Layout.FULL else 0)
-        key = 0 if self._card else LINE * (3.8 if layout is Layout.NARROW else 2.7)
+        rows = 1 if outcomes else 3 if layout is Layout.NARROW else 2
+        key = 0 if self._card else LINE * (rows + 0.75)
         bottom = margin + key + LINE * 2.3
         title = EDGE if self._card else _PANEL_TITLE
         room = top - bottom - title * len(shares)
