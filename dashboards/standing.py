@@ -43,12 +43,12 @@ class Standing:
 
     @property
     def parts_left(self) -> int | None:
-        left = self.state and self.state.parts_left
+        left = self.state.parts_left if self.state else None
         return None if left is None else rounded_parts(left)
 
     @property
     def low_cpk(self) -> bool:
-        cpk = self.state and self.state.cpk
+        cpk = self.state.cpk if self.state else None
         return cpk is not None and cpk < self.stored.plan.alarm_cpk
 
     def urgency(self) -> tuple[float, ...]:

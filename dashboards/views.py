@@ -128,7 +128,8 @@ class Views:
         return await asyncio.get_running_loop().run_in_executor(_easel, self._draw, view, picture)
 
     def _draw(self, view: View, picture: Picture) -> Drawing:
-        study, found = view.study, []
+        study = view.study
+        found: list[tuple[int, float, float]] = []
 
         def figure() -> Figure:
             if picture.histogram:

@@ -208,7 +208,7 @@ class _Panel:
         axes.plot(x, center, lw=0.7, **pen)
         first = axes is axes.figure.axes[0]
         if first and chart.kind in _ZONED:
-            zone = pen | {"color": style.ZONE, "lw": 0.8, "zorder": 1}
+            zone: dict[str, Any] = pen | {"color": style.ZONE, "lw": 0.8, "zorder": 1}
             for sigmas in (-2, -1, 1, 2):
                 name = "1σ and 2σ zones" if sigmas == 1 else None
                 axes.plot(x, center + (upper - center) * sigmas / 3, label=name, **zone)
