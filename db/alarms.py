@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Row, select
+from sqlalchemy import ColumnElement, Connection, Row, func, select
 
 from db.listing import Page, stamp
 from db.sequence import take_numbers
@@ -112,6 +112,20 @@ def list_alarms(connection: Connection, selection: AlarmSelection, after: int, l
     query = _ITEMS.where(alarms.c.seq > after, *selection.conditions())
     items = [_item(row) for row in connection.execute(query.order_by(alarms.c.seq).limit(limit))]
     return Page(items, items[-1]["seq"] if items else after)
+
+
+def newest_alarms(
+    connection: Connection, selection: AlarmSelection, limit: int, skip: int = 0
+) -> list[dict[str, Any]]:
+    """Those whose episode goes on come first; then the newest."""
+    order = (alarms.c.open_episode.is_(None), alarms.c.seq.desc())
+    query = _ITEMS.where(*selection.conditions()).order_by(*order).limit(limit).offset(skip)
+    return [_item(row) for row in connection.execute(query)]
+
+
+def count_alarms(connection: Connection, selection: AlarmSelection) -> int:
+    query = select(func.count()).select_from(alarms.outerjoin(features))
+    return connection.execute(query.where(*selection.conditions())).scalar_one()
 
 
 def find_alarm(connection: Connection, seq: int) -> dict[str, Any] | None:

@@ -1,6 +1,6 @@
 """The pieces that a failure puts in doubt. The list is made on request, so it follows voids."""
 
-from typing import Any
+from typing import Any, Literal
 
 from sqlalchemy import ColumnElement, Connection, Row, exists, select, tuple_
 
@@ -29,18 +29,10 @@ _PIECE_FAILED = exists().where(
 def suspects(connection: Connection, seq: int) -> dict[str, Any]:
     """Everything between the good checks on either side of an alarm's failures."""
     (alarm,) = alarms_where(connection, alarms.c.seq == seq)
-    failures = _ROWS.where(own_failures(alarm)).limit(1)
-    first = connection.execute(failures.order_by(*_TAKEN)).first()
-    last = connection.execute(failures.order_by(*_NEWEST_FIRST)).first()
-    if not first or not last:
+    if not (span := _span(connection, alarm)):
         empty: dict[str, Any] = {name: [] for name in ("lots", "serials", "readings")}
         return {"last_good": None, "next_good": None, "truncated": False} | empty
-    taken = tuple_(*_TAKEN)
-    before = _good_check(connection, alarm, first, taken < _place(first), _NEWEST_FIRST)
-    after = _good_check(connection, alarm, last, taken > _place(last), _TAKEN)
-    between = [same_source(alarm)]
-    between += [taken > _place(before)] if before else []
-    between += [taken < _place(after)] if after else []
+    before, after, between = span
     rows = connection.execute(
         _ROWS.where(*between).order_by(*_TAKEN).limit(MOST_READINGS + 1)
     ).all()
@@ -56,6 +48,38 @@ def suspects(connection: Connection, seq: int) -> dict[str, Any]:
         "readings": [_item(row) for row in rows[:MOST_READINGS]],
         "truncated": len(rows) > MOST_READINGS,
     }
+
+
+def alarms_holding(connection: Connection, name: Literal["lot", "serial"], text: str) -> list[int]:
+    """The alarms whose list has this lot, or this serial, newest first."""
+    named = readings.c[name] == text
+    gauged = alarms.c.feature_id.in_(select(readings.c.feature_id).where(named))
+    holding = []
+    for alarm in alarms_where(connection, gauged, alarms.c.last_failure_seq.is_not(None)):
+        if span := _span(connection, alarm):
+            before, after, between = span
+            beside = name == "lot" and any(good.lot == text for good in (before, after) if good)
+            if beside or connection.execute(_ROWS.where(named, *between).limit(1)).first():
+                holding.append(alarm.seq)
+    return sorted(holding, reverse=True)
+
+
+def _span(
+    connection: Connection, alarm: AlarmRow
+) -> tuple[Row[Any] | None, Row[Any] | None, list[ColumnElement[bool]]] | None:
+    """The two good checks, and what selects the readings between. None if no failure stands."""
+    failures = _ROWS.where(own_failures(alarm)).limit(1)
+    first = connection.execute(failures.order_by(*_TAKEN)).first()
+    last = connection.execute(failures.order_by(*_NEWEST_FIRST)).first()
+    if not first or not last:
+        return None
+    taken = tuple_(*_TAKEN)
+    before = _good_check(connection, alarm, first, taken < _place(first), _NEWEST_FIRST)
+    after = _good_check(connection, alarm, last, taken > _place(last), _TAKEN)
+    between = [same_source(alarm)]
+    between += [taken > _place(before)] if before else []
+    between += [taken < _place(after)] if after else []
+    return before, after, between
 
 
 def _good_check(

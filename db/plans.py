@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from functools import lru_cache
-from typing import Any
+import json
+from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, Row, bindparam, select
 
@@ -47,6 +48,24 @@ def part_plans(connection: Connection, part: str) -> list[StoredPlan]:
 def current_plan(connection: Connection, part: str, feature: str) -> StoredPlan | None:
     row = connection.execute(_CURRENT_BY_NAME, {"part": part, "feature": feature}).first()
     return _stored(row) if row else None
+
+
+class Revision(NamedTuple):
+    revision: int
+    time: datetime
+    approved: bool
+    author: str
+    reason: str
+    keys: dict[str, Any]  # as stored, so that no later rule can make the past unreadable
+
+
+def revisions(connection: Connection, feature_id: int) -> list[Revision]:
+    """Oldest first."""
+    query = select(plan_revisions).where(plan_revisions.c.feature_id == feature_id)
+    return [
+        Revision(row.revision, row.time, row.approved, row.author, row.reason, json.loads(row.plan))
+        for row in connection.execute(query.order_by(plan_revisions.c.revision))
+    ]
 
 
 def revise(

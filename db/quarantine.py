@@ -9,12 +9,13 @@ from db.listing import Page, stamp
 from db.tables import quarantine
 
 _SHOWN_BYTES = 4096
+_START = func.substr(quarantine.c.payload, 1, _SHOWN_BYTES, type_=LargeBinary).label("payload")
+_ITEMS = select(*(_START if c.name == "payload" else c for c in quarantine.c if c.name != "digest"))
+_WAITS = quarantine.c.replayed.is_(None)
 
 
 def list_quarantine(connection: Connection, after: int, limit: int) -> Page:
-    start = func.substr(quarantine.c.payload, 1, _SHOWN_BYTES, type_=LargeBinary).label("payload")
-    columns = [start if c.name == "payload" else c for c in quarantine.c if c.name != "digest"]
-    query = select(*columns).where(quarantine.c.seq > after).order_by(quarantine.c.seq).limit(limit)
+    query = _ITEMS.where(quarantine.c.seq > after).order_by(quarantine.c.seq).limit(limit)
     items = [_item(row) for row in connection.execute(query)]
     return Page(items, items[-1]["seq"] if items else after)
 
@@ -25,12 +26,21 @@ def held(connection: Connection, seq: int) -> Row[Any] | None:
 
 def waiting(connection: Connection) -> list[int]:
     """The numbers of everything that no replay has stored yet."""
-    query = select(quarantine.c.seq).where(quarantine.c.replayed.is_(None))
+    query = select(quarantine.c.seq).where(_WAITS)
     return list(connection.scalars(query.order_by(quarantine.c.seq)))
 
 
+def newest_waiting(connection: Connection, limit: int, skip: int) -> list[dict[str, Any]]:
+    query = _ITEMS.where(_WAITS).order_by(quarantine.c.seq.desc()).limit(limit).offset(skip)
+    return [_item(row) for row in connection.execute(query)]
+
+
+def count_waiting(connection: Connection) -> int:
+    return connection.execute(select(func.count(quarantine.c.seq)).where(_WAITS)).scalar_one()
+
+
 def mark_replayed(connection: Connection, seq: int) -> None:
-    first_time = (quarantine.c.seq == seq) & quarantine.c.replayed.is_(None)
+    first_time = (quarantine.c.seq == seq) & _WAITS
     connection.execute(quarantine.update().where(first_time).values(replayed=datetime.now(UTC)))
 
 

@@ -121,19 +121,26 @@ def _check_uncertainty(plan: "FeaturePlan", limits: Limits, bands: Mapping[Eleme
                 )
 
 
-def _check_gauges(plan: "FeaturePlan", limits: Limits, bands: Mapping[Element, Band]) -> None:
-    """Refuse settings and checks that no reading of this thread could ever meet."""
+def possible_checks(
+    plan: "FeaturePlan", limits: Limits, bands: Mapping[Element, Band]
+) -> list[Check]:
     possible = [*limits.gauges.checks, *(MEASURED[element] for element in bands)]
     if isinstance(limits.gauges, LimitGauges):
-        possible += (Check.VIRTUAL_SIZE, *GO_AND_NOGO[CREST[limits.side]])
+        return [*possible, Check.VIRTUAL_SIZE, *GO_AND_NOGO[CREST[limits.side]]]
+    if not plan.at_basic_plane and not limits.gauges.straight:
+        possible.remove(Check.PITCH_DIAMETER)
+    return [*possible, *limits.gauges.further_checks]
+
+
+def _check_gauges(plan: "FeaturePlan", limits: Limits, bands: Mapping[Element, Band]) -> None:
+    """Refuse settings and checks that no reading of this thread could ever meet."""
+    possible = possible_checks(plan, limits, bands)
+    if isinstance(limits.gauges, LimitGauges):
         taper_keys = ("l1_basic", "at_basic_plane", *_DRAWING_KEYS)
         unsuited = [name for name in taper_keys if getattr(plan, name)]
     else:
-        possible += limits.gauges.further_checks
         if limits.gauges.drawn_l1 and plan.limits and plan.limits.pitch_diameter:
             raise InputError("give L1 limits or limits.pitch_diameter, not both")
-        if not plan.at_basic_plane and not limits.gauges.straight:
-            possible.remove(Check.PITCH_DIAMETER)
         unsuited = [] if plan.nogo_turns is None else ["nogo_turns"]
     if limits.standard != "BS 84":
         unsuited += [name for name in _WHITWORTH_KEYS if getattr(plan, name)]

@@ -8,6 +8,7 @@ from sqlalchemy import Connection
 
 from db.alarms import amend_alarm, find_alarm
 from db.containment import suspects
+from db.sequence import take_numbers
 from db.store import Store
 from spc.service.monitor.changes import Kind
 from standards.errors import InputError
@@ -43,6 +44,7 @@ def acknowledge(store: Store, seq: int, *, who: str, cause: str, action: str) ->
         alarm = _alarm(connection, seq)
         if not alarm["acknowledged"]:
             amend_alarm(connection, seq, acknowledged=datetime.now(UTC), **answer)
+            take_numbers(connection, 1)  # so that open pages see a change
         elif not answer.items() <= alarm.items():  # the same again is only a resend
             raise AlreadyAcknowledgedError(
                 f"alarm {seq} was already acknowledged by {alarm['acknowledged_by']!r}"

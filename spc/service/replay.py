@@ -1,5 +1,6 @@
 """A second chance for what is in quarantine."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 from db.quarantine import held, mark_replayed
@@ -24,3 +25,11 @@ def replay(intake: Intake, seq: int) -> list[Answer] | None:
         with intake.store.writing() as connection:
             mark_replayed(connection, seq)
     return answers
+
+
+def replay_many(intake: Intake, seqs: Iterable[int]) -> tuple[int, list[str]]:
+    """How many readings and events are now stored, and why each of the others still is not."""
+    answers = [answer for seq in seqs for answer in replay(intake, seq) or ()]
+    refused = [answer for answer in answers if answer["result"] == Result.REJECTED]
+    reasons = ["; ".join(reason["text"] for reason in answer["reasons"]) for answer in refused]
+    return len(answers) - len(refused), reasons
