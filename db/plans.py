@@ -1,10 +1,10 @@
 """The plan, in revisions."""
 
+import json
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from functools import lru_cache
-import json
 from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, Row, bindparam, select

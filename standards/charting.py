@@ -9,8 +9,8 @@ from standards.validation import Count, Words
 from standards.wording import either, shown
 
 LARGEST_COUNT = 500
-_CHARTS = ("i-mr", "xbar-r", "xbar-s", "ewma", "cusum")
-_RULE_SETS = ("nelson", "western-electric", "limits")
+CHARTS = ("i-mr", "xbar-r", "xbar-s", "ewma", "cusum")
+RULE_SETS = ("nelson", "western-electric", "limits")
 
 
 class SubgroupBy(StrEnum):
@@ -30,7 +30,7 @@ def _rules(value: object) -> object:
     listed = value if isinstance(value, list | tuple) else ()
     if listed and all(type(rule) is int and 1 <= rule <= 8 for rule in listed):
         return tuple(sorted(set(listed)))
-    return _one_of(value, _RULE_SETS, ", or a list of numbers from 1 to 8")
+    return _one_of(value, RULE_SETS, ", or a list of numbers from 1 to 8")
 
 
 def _several(count: int) -> int:
@@ -39,7 +39,7 @@ def _several(count: int) -> int:
     return count
 
 
-ChartWord = Annotated[str, BeforeValidator(lambda value: _one_of(value, _CHARTS))]
+ChartWord = Annotated[str, BeforeValidator(lambda value: _one_of(value, CHARTS))]
 Rules = Annotated[str | tuple[int, ...], BeforeValidator(_rules)]
 Several = Annotated[Count, AfterValidator(_several)]
 SubgroupWord = Annotated[SubgroupBy, BeforeValidator(Words(SubgroupBy, subgroup=SubgroupBy.FIELD))]

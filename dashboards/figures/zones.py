@@ -38,7 +38,9 @@ def zone_panels(cards: Sequence[Card]) -> list[Panel]:
         for card in cards:
             ends, basic = card.limits.of(element), card.basic.get(name)
             if basic and (ends.min or ends.max):
-                off = (round(end - basic, decimals) if end else None for end in (ends.min, ends.max))
+                off = (
+                    round(end - basic, decimals) if end else None for end in (ends.min, ends.max)
+                )
                 found.setdefault(name, []).append((card.limits.side, Range(*off)))
     every = [zone for zones in found.values() for _, zone in zones]
     known = [0.0, *(end for zone in every for end in (zone.min, zone.max) if end is not None)]
@@ -51,7 +53,9 @@ def zone_panels(cards: Sequence[Card]) -> list[Panel]:
 
     def zone(side: Side, ends: Range) -> Zone:
         least, most = _drawn(ends, reach)
-        return Zone(side, y(most), y(least), _signed(ends.max, decimals), _signed(ends.min, decimals))
+        return Zone(
+            side, y(most), y(least), _signed(ends.max, decimals), _signed(ends.min, decimals)
+        )
 
     def size(name: str) -> str:
         """Taper threads have theirs at different planes."""

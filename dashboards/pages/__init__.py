@@ -5,12 +5,23 @@ from pathlib import Path
 from fastapi import APIRouter, FastAPI
 from fastapi.staticfiles import StaticFiles
 
-from dashboards.pages import changes, features, overview
+from dashboards.pages import (
+    alarms,
+    calculator,
+    changes,
+    features,
+    overview,
+    plan,
+    quarantine,
+    search,
+)
 
 router = APIRouter(include_in_schema=False)
 router.include_router(overview.router)
 router.include_router(features.router)
 router.include_router(changes.router)
+for _subject in (alarms, search, plan, calculator, quarantine):
+    router.include_router(_subject.router)
 
 
 def mount_static(app: FastAPI) -> None:

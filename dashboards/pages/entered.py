@@ -13,7 +13,7 @@ _MOST_BYTES = 100_000
 
 
 class Entered(dict[str, str]):
-    """Trimmed text by name, and empty where absent. Boxes that share a name give a list of words."""
+    """Trimmed text by name, and empty where absent. Boxes of one name give a list of words."""
 
     def __missing__(self, _name: str) -> str:
         return ""

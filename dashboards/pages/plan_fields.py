@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 from enum import StrEnum, auto
 
+from standards.charting import CHARTS, RULE_SETS, SubgroupBy
 from standards.plan import FeaturePlan
 from standards.terms import Acceptance, Check, Side, Stage
+from standards.wires.elastic import MATERIALS
 
 
 class Shape(StrEnum):
@@ -34,11 +36,12 @@ class Field:
 
     @property
     def default(self) -> str:
-        return self.blank or str(getattr(FeaturePlan.model_fields.get(self.key), "default", "") or "")
+        return self.blank or str(
+            getattr(FeaturePlan.model_fields.get(self.key), "default", "") or ""
+        )
 
 
-_MATERIALS = ("steel", "carbide")
-_CHARTS = ("i-mr", "xbar-r", "xbar-s", "ewma", "cusum")
+_MATERIALS = tuple(MATERIALS)
 
 CHECK_NAMES = {check: check.replace("_", " ").capitalize() for check in Check} | {
     Check.GO: "GO",
@@ -67,7 +70,7 @@ FRONT = {
     ),
     "Chart": (
         Field("subgroup_size", "Pieces in a subgroup", Shape.COUNT),
-        Field("rules", "Rules, by name or numbers", Shape.RULES, "", ("nelson", "western-electric", "limits")),
+        Field("rules", "Rules, by name or numbers", Shape.RULES, "", RULE_SETS),
         Field("parts_per_reading", "Parts made per reading", Shape.COUNT),
         Field("wears", "Cut by a tool that wears", Shape.FLAG),
     ),
@@ -81,10 +84,10 @@ MORE = {
         Field("acceptance", "Acceptance", Shape.CHOICE, "default: simple", tuple(Acceptance)),
     ),
     "Chart and baseline": (
-        Field("chart", "Chart kind", Shape.CHOICE, "to suit the subgroups", _CHARTS),
+        Field("chart", "Chart kind", Shape.CHOICE, "to suit the subgroups", CHARTS),
         Field("baseline", "Points in the baseline", Shape.COUNT),
         Field("sample_size", "Pieces in a p chart point", Shape.COUNT),
-        Field("subgroup_by", "Subgroup by", Shape.CHOICE, "default", ("count", "field", "time")),
+        Field("subgroup_by", "Subgroup by", Shape.CHOICE, "default", tuple(SubgroupBy)),
         Field("subgroup_minutes", "Minutes in a subgroup", Shape.COUNT),
     ),
     "Alarms": (
@@ -108,7 +111,9 @@ MORE = {
         Field("stainless", "Stainless steel", Shape.FLAG),
     ),
     "Corrections over wires": (
-        Field("part_material", "Part material", Shape.MATERIAL, "steel, or 70000; 0.33", _MATERIALS),
+        Field(
+            "part_material", "Part material", Shape.MATERIAL, "steel, or 70000; 0.33", _MATERIALS
+        ),
         Field("wire_material", "Wire material", Shape.MATERIAL, "steel", _MATERIALS),
         Field("anvil_material", "Anvil material", Shape.CHOICE, "default: steel", _MATERIALS),
         *(

@@ -1,20 +1,18 @@
 """The limits that the editor's form would put in force."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from collections.abc import Mapping
 from typing import Any
 
 from dashboards.pages.entered import Entered
-from dashboards.pages.plan_form import keys_from
 from dashboards.pages.plan_fields import CHECK_NAMES
+from dashboards.pages.plan_form import keys_from
 from spc.service.planning import plan_of
 from standards import card_text
-from standards.card import cards
 from standards.catalog import read_typed
 from standards.errors import InputError
 from standards.exact import exact
-from standards.gauge_lines import gauge_lines
 from standards.limits import DIAMETER_NAMES, Limits
 from standards.plan import FeaturePlan
 from standards.specification import PLAN_CLAUSE, possible_checks, specification

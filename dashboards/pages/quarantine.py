@@ -4,9 +4,10 @@ from collections import Counter
 from typing import Any
 
 from fastapi import APIRouter
-from fastapi.responses import HTMLResponse, RedirectResponse
+from fastapi.responses import HTMLResponse
 from sqlalchemy import Connection
 
+from daq.message import decode
 from dashboards.pages.entered import Leaf, Posted, Queried, whole_number
 from dashboards.pages.templating import page
 from dashboards.site import Site, SiteOf
@@ -15,7 +16,6 @@ from db.quarantine import count_waiting, held, newest_waiting, waiting
 from db.series import newest_version
 from spc.service.entries import Channel
 from spc.service.replay import replay_many
-from daq.message import decode
 from standards.errors import InputError
 from standards.reading import parse_reading
 

@@ -51,7 +51,7 @@ def keys_of(plan: FeaturePlan) -> dict[str, Any]:
 def save_plan(
     store: Store, *, plan: Mapping[str, Any], revision: int | str, who: str, why: str
 ) -> StoredPlan:
-    """Approve a feature as given. What is in force already adds no revision, so a resend is safe."""
+    """Approve a feature as given. The plan in force adds no revision, so a resend is safe."""
     try:
         edit = Edit.model_validate({"plan": plan, "revision": revision, "who": who, "why": why})
     except ValidationError as error:
