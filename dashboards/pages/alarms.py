@@ -8,7 +8,7 @@ from dashboards.pages.templating import page
 from dashboards.site import Site, SiteOf
 from db.alarms import AlarmSelection, count_alarms, find_alarm, newest_alarms
 from db.containment import suspects
-from db.plans import current_plan
+from db.plans import current_plan, current_plans
 from db.series import newest_version
 from spc.service.alarms import AlreadyAcknowledgedError, acknowledge
 from spc.service.monitor.changes import Kind
@@ -29,7 +29,8 @@ def alarms(site: SiteOf, asked: Queried) -> HTMLResponse:
             )
             leaf = Leaf.nearest(asked[name], count_alarms(connection, selection), 25)
             lists[name] = leaf, newest_alarms(connection, selection, leaf.size, leaf.skip)
-    return page("alarms.html", site, version=version, lists=lists, names=names)
+        new = {(s.plan.part, s.plan.feature) for s in current_plans(connection) if not s.approved}
+    return page("alarms.html", site, version=version, lists=lists, names=names, unapproved=new)
 
 
 @router.get("/alarms/{seq}")

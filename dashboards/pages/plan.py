@@ -96,5 +96,5 @@ def _editor(
         revisions=revisions,
         preview=preview(form, _keys(stored)),
         layout=plan_fields,
-        written=written,
+        as_typed=written,
     )

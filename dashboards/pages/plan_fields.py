@@ -59,7 +59,7 @@ THREAD = (
 FRONT = {
     "Gauging": (
         Field("checks", "Checks on each piece (none ticked: the standard's)", Shape.CHECKS),
-        Field("wire", "Wire diameter (0: read directly)", blank="the best wire"),
+        Field("wire", "Wire (0: no wires)", blank="the best wire"),
         Field("check_every_minutes", "Check every (minutes)", blank="never overdue"),
         Field("reaction", "What to do after a failure", Shape.TEXT),
     ),

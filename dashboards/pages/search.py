@@ -11,11 +11,14 @@ from dashboards.pages.templating import page
 from dashboards.site import SiteOf
 from db.alarms import find_alarm
 from db.containment import alarms_holding
-from db.lots import recent_lots
+from db.lots import Taken, recent_lots
 from db.series import newest_version
 from spc.service.lots import Lot, find_lot, find_serial
 from standards.errors import InputError
+from standards.exact import exact
+from standards.specification import specification
 from standards.terms import Result
+from standards.wording import plain
 
 # Judging more than this again at every change would keep the server busy.
 _LIVE_READINGS = 2000
@@ -37,7 +40,8 @@ def search(site: SiteOf, asked: Queried) -> HTMLResponse:
         recent = [] if lots or pieces else recent_lots(connection, 12)
     if sum(len(each["found"].readings) for each in (*lots, *pieces)) > _LIVE_READINGS or problem:
         live = {}
-    content = {"lots": lots, "pieces": pieces, "recent": recent, "problem": problem}
+    content: dict[str, Any] = {"lots": lots, "pieces": pieces, "recent": recent, "problem": problem}
+    content["measured"] = _measured
     return page("search.html", site, status=400 if problem else 200, asked=asked, **live, **content)
 
 
@@ -58,6 +62,17 @@ def _found(
         [_leaf_of(each, asked["page"]) | {"holds": holds(on_lot, each.part)} for each in lots],
         [{"found": each, "holds": holds(on_serial, each.part)} for each in pieces],
     )
+
+
+def _measured(taken: Taken) -> str:
+    """The pitch diameter, or else whichever diameter was read."""
+    limits, reading = specification(taken.stored.plan).limits, taken.reading
+    if (diameter := taken.verdict["pitch_diameter"]) is not None:
+        return f"pitch Ø {plain(exact(diameter), limits.decimals)} {limits.unit}"
+    if reading.value is not None:
+        size = plain(exact(reading.value), limits.decimals)
+        return f"{reading.element} Ø {size} {reading.unit or limits.unit}"
+    return ""
 
 
 def _leaf_of(lot: Lot, number: str) -> dict[str, Any]:
