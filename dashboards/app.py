@@ -4,7 +4,18 @@ from fastapi import FastAPI, Request
 from fastapi.responses import JSONResponse
 
 from dashboards import pages as people
-from dashboards.api import alarms, baseline, chart, health, jobs, plan, plant, quarantine, readings
+from dashboards.api import (
+    alarms,
+    baseline,
+    chart,
+    health,
+    jobs,
+    plan,
+    plant,
+    quarantine,
+    readings,
+    reports,
+)
 from dashboards.origin import SameOriginOnly
 from dashboards.site import Site
 from db.errors import StoreError
@@ -24,6 +35,7 @@ def create_app(site: Site, version: str, *, pages: bool = True) -> FastAPI:
     if pages:
         app.include_router(chart.router)
         app.include_router(baseline.router)
+        app.include_router(reports.router)
         app.include_router(plan.router)
         app.include_router(jobs.router)
         app.include_router(people.router)

@@ -1,14 +1,16 @@
 """What every route may use."""
 
 import asyncio
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Annotated
 from zoneinfo import ZoneInfo
 
 from fastapi import Depends, Request
 
+from dashboards.reports.document import Letterhead, Paper
 from db.store import Store
+from spc.service.shifts import THREE_SHIFTS, ShiftRule, Shifts
 from spc.service.writer import Writer
 
 
@@ -20,6 +22,17 @@ class Site:
     troubles: Callable[[], dict[str, str]]
     """What keeps readings from being taken in, by the name of the part that is down."""
     stopping: asyncio.Event = field(default_factory=asyncio.Event)
+    shift_rules: Sequence[ShiftRule] = THREE_SHIFTS
+    organisation: str = ""
+    paper: Paper = "a4"
+
+    @property
+    def shifts(self) -> Shifts:
+        return Shifts(self.zone, self.shift_rules)
+
+    @property
+    def letterhead(self) -> Letterhead:
+        return Letterhead(self.zone, self.organisation, self.paper)
 
 
 async def _site(request: Request) -> Site:

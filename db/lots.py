@@ -78,6 +78,10 @@ def notable() -> ColumnElement[bool]:
     return or_(readings.c.result == Result.FAIL.value, is_void, *marginal)
 
 
+def voided(feature_id: int, first: datetime, last: datetime) -> ColumnElement[bool]:
+    return (readings.c.feature_id == feature_id) & readings.c.time.between(first, last) & is_void
+
+
 def numbered(seqs: list[int]) -> ColumnElement[bool]:
     return readings.c.seq.in_(seqs)
 

@@ -4,6 +4,7 @@ from collections.abc import Awaitable, Callable
 from datetime import timedelta
 from functools import partial
 
+from dashboards.reports.folder import ReportFolder
 from db.alarms import alarms_after
 from db.store import Store
 from pitchline.settings import Settings
@@ -24,6 +25,7 @@ def jobs(settings: Settings, store: Store) -> list[Job]:
         every("silent stations", _WATCH_INTERVAL, watch.stations),
         every("overdue checks", _WATCH_INTERVAL, watch.checks),
         after_each_shift("shift summary", shifts, partial(summarise, store)),
+        after_each_shift("shift reports", shifts, _reports(settings, store).write_shift),
     ]
 
 
@@ -36,9 +38,16 @@ def outlets(
         found.append(Outlet("webhook", store, alarms_after, Webhook(settings.webhook).send))
     if settings.smtp or settings.mail_from or settings.mail_to:
         server = MailServer.parse(settings.smtp, settings.mail_from, settings.mail_to)
-        mailer = Mailer(server, settings.zone, store.identity())
+        mailer = Mailer(
+            server, settings.zone, store.identity(), _reports(settings, store).attachment
+        )
         found.append(Outlet("mail", store, alarms_after, mailer.alarm))
         found.append(Outlet("summary mail", store, summaries_to_mail, mailer.summary))
     for outlet in found:
         outlet.begin()
     return found
+
+
+def _reports(settings: Settings, store: Store) -> ReportFolder:
+    folder = settings.reports or settings.data / "reports"
+    return ReportFolder(store, settings.letterhead, folder, settings.shift_reports)

@@ -1,7 +1,7 @@
 """The study of a file: of one feature's readings, or of any column."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
@@ -11,7 +11,7 @@ from daq.files import FileOptions, read_column
 from daq.files.column import read_labels
 from dashboards.figures.scale import limit_decimals
 from db.series import Made, Point
-from pitchline.offline import Scored, score_file
+from pitchline.offline import Scored, read_plan, score_file
 from spc.arrays import as_tolerance
 from spc.rules import choose_rules
 from spc.service.clock import time_taken
@@ -38,6 +38,39 @@ class FileStudy:
     """The number of each row that could not be used, and why."""
     in_file_order: bool = False
     """Some rows have a time and some have none."""
+    scored: Mapping[Point, Scored] = field(default_factory=dict)
+    """Of one feature's study: the reading and verdict behind each point."""
+
+
+def study_file(
+    path: Path,
+    options: FileOptions,
+    flags: Mapping[str, Any],
+    tolerance: Tolerance,
+    zone: ZoneInfo,
+    *,
+    column: str | None = None,
+    plan: Path | None = None,
+    subgroups: str | None = None,
+    sizes: str | None = None,
+    stage: Stage | None = None,
+) -> FileStudy:
+    """Of a column if one is named, or else of the readings."""
+    if column is not None:
+        if plan or options.supplied.keys() & {"part", "feature", "thread"}:
+            raise InputError(
+                "--column charts every row as it is: "
+                "it takes no --plan, --part, --feature or --thread"
+            )
+        return study_column(
+            path, column, options, Method(**flags), tolerance, subgroups=subgroups, sizes=sizes
+        )
+    if sizes or flags.get("kind") in ("p", "np", "c", "u", "laney-p"):
+        raise InputError("a chart of counts needs --column, to name the column that holds them")
+    plans = read_plan(plan) if plan else ()
+    return study_readings(
+        path, plans, options, flags, tolerance, zone, subgroups=subgroups, stage=stage
+    )
 
 
 def study_column(
@@ -83,7 +116,7 @@ def study_readings(
 ) -> FileStudy:
     """The feature that `options` names, if the file has several. `flags` overrule its plan."""
     features: dict[FeaturePlan, list[Point]] = {}
-    left_out = []
+    left_out, rows = [], {}
     for scored in score_file(path, plans, options):
         try:
             point = _point(scored, zone)
@@ -93,6 +126,7 @@ def study_readings(
         else:
             if scored.plan and not scored.repeat:
                 features.setdefault(scored.plan, []).append(point)
+                rows[point] = scored
     if not features:
         raise InputError(nothing_to_chart(path, "no readings to chart", left_out))
     plan, points = _chosen(path, features, options)
@@ -102,7 +136,7 @@ def study_readings(
     method = replace(method, grouping=_grouping(subgroups, method, points))
     choose_rules(method.rules)
     study = study_points(limited(Subject.of(plan, stage), tolerance), points, method)
-    return FileStudy(study, left_out, len({point.time is None for point in points}) > 1)
+    return FileStudy(study, left_out, len({point.time is None for point in points}) > 1, rows)
 
 
 def study_short_run(

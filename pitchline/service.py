@@ -82,7 +82,15 @@ async def running(settings: Settings) -> AsyncIterator[Service]:
             parts = {"database": writer.trouble, "broker": gateway and gateway.trouble}
             return {name: trouble for name, trouble in parts.items() if isinstance(trouble, str)}
 
-        site = Site(store, zone, writer, troubles)
+        site = Site(
+            store,
+            zone,
+            writer,
+            troubles,
+            shift_rules=settings.shift,
+            organisation=settings.organisation,
+            paper=settings.paper,
+        )
         app = create_app(site, __version__, pages=settings.role != "intake")
         await stack.enter_async_context(web_server(app, listener))
         stack.callback(site.stopping.set)

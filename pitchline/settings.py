@@ -12,6 +12,7 @@ from pydantic_settings import BaseSettings, EnvSettingsSource, NoDecode, Setting
 
 from daq.files import read_text
 from daq.mqtt.topics import DEFAULT_PREFIX
+from dashboards.reports.document import Letterhead, Paper
 from db.store import Store, sqlite_url
 from spc.service.shifts import THREE_SHIFTS, ShiftRule, Shifts
 from standards.errors import InputError
@@ -38,6 +39,12 @@ class Settings(BaseSettings):
     smtp: str | None = Field(default=None, repr=False)
     mail_from: str | None = None
     mail_to: Annotated[tuple[str, ...], NoDecode] = ()
+    organisation: str = Field(default="", max_length=200)
+    paper: Paper = "a4"
+    reports: Path | None = None
+    shift_reports: Annotated[tuple[Literal["shift", "lot", "capability"], ...], NoDecode] = (
+        "shift",
+    )
 
     @field_validator("shift", mode="before")
     @classmethod
@@ -46,9 +53,9 @@ class Settings(BaseSettings):
             raise InputError("write each shift as a [[shift]] table in the settings file")
         return [each if isinstance(each, ShiftRule) else ShiftRule.parse(each) for each in tables]
 
-    @field_validator("mail_to", mode="before")
+    @field_validator("mail_to", "shift_reports", mode="before")
     @classmethod
-    def _split_addresses(cls, value: object) -> object:
+    def _split_list(cls, value: object) -> object:
         return value.replace(",", " ").split() if isinstance(value, str) else value
 
     @classmethod
@@ -77,6 +84,10 @@ class Settings(BaseSettings):
     def shifts(self) -> Shifts:
         return Shifts(self.zone, self.shift)
 
+    @property
+    def letterhead(self) -> Letterhead:
+        return Letterhead(self.zone, self.organisation, self.paper)
+
     def open_store(self, *, create: bool = True) -> Store:
         file = self.data / "pitchline.db"
         if not (create or self.db or file.exists()):
@@ -95,6 +106,7 @@ def _from_file(config: Path | None) -> dict[str, Any]:
     for name in sorted(values.keys() - Settings.model_fields.keys()):
         known = get_close_matches(name, Settings.model_fields, 1) or Settings.model_fields
         raise InputError(f"{config}: unknown setting {name!r}; did you mean {', '.join(known)}?")
-    if isinstance(values.get("data"), str):
-        values["data"] = config.parent / Path(values["data"]).expanduser()
+    for folder in ("data", "reports"):
+        if isinstance(values.get(folder), str):
+            values[folder] = config.parent / Path(values[folder]).expanduser()
     return values

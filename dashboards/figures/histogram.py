@@ -19,6 +19,8 @@ def histogram_figure(study: Study, size: Size = SIZE) -> Figure:
     """Of the pieces that the study's capability rates; of all, where it has none."""
     subject, able = study.subject, study.capability
     values = np.array([p.pitch_diameter for p in study.rated or study.points], dtype=np.float64)
+    if study.column is not None:
+        values = study.column
     figure = Figure(figsize=(size.width, size.height), facecolor="white", layout="constrained")
     axes = figure.add_subplot()
     axes.spines[["top", "right", "left"]].set_visible(False)

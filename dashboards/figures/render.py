@@ -27,11 +27,11 @@ def suffix_of(picture: Path) -> str:
     return suffix
 
 
-def render(draw: Callable[[], Figure], suffix: str) -> bytes:
+def render(draw: Callable[[], Figure], suffix: str, dpi: int = 130) -> bytes:
     """Draw a figure and save it in a format. Any thread may call this."""
     picture = io.BytesIO()
     # An SVG keeps its text as text: the viewer may have fonts that this machine lacks.
     with _drawing, matplotlib.rc_context({"svg.fonttype": "none"}), warnings.catch_warnings():
         warnings.filterwarnings("ignore", r"Glyph \d+ .* missing from font")
-        draw().savefig(picture, format=suffix, dpi=130)
+        draw().savefig(picture, format=suffix, dpi=dpi)
     return picture.getvalue()

@@ -13,6 +13,7 @@ from dashboards.pages import (
     overview,
     plan,
     quarantine,
+    reports,
     search,
 )
 
@@ -20,6 +21,7 @@ router = APIRouter(include_in_schema=False)
 router.include_router(overview.router)
 router.include_router(features.router)
 router.include_router(changes.router)
+router.include_router(reports.router)
 for _subject in (alarms, search, plan, calculator, quarantine):
     router.include_router(_subject.router)
 

@@ -83,6 +83,7 @@ class Study:
     last_readings: Sequence[Point] = ()  # for each point of the chart, the one that completed it
     groups: Sequence[Group] = ()  # for each point of the chart, its pieces
     rated: Sequence[Point] = ()  # the pieces that `capability` rests on
+    column: Floats | None = None  # the values of a bare column, without its gaps
     marks: Sequence[Mark] = ()
     run_starts: Sequence[int] = ()  # those of `points` that follow a tool change or an offset
     excluded: Sequence[int] = ()
@@ -153,7 +154,12 @@ def study_values(subject: Subject, column: Column, method: Method) -> Study:
             sizes=method.sizes,
             center=trend,
         )
-    study = Study(subject, chart, provisional=len(chart.values) < method.baseline)
+    study = Study(
+        subject,
+        chart,
+        provisional=len(chart.values) < method.baseline,
+        column=values[~np.isnan(values)],
+    )
     if counts:
         return study
     able = _capability(subject, values, method.subgroups, trend)

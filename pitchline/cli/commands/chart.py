@@ -74,7 +74,7 @@ def chart(
     from dashboards.figures.render import render, suffix_of
     from dashboards.figures.study import study_figure
     from pitchline.dfq_study import study_characteristic
-    from pitchline.file_study import study_column, study_readings, study_short_run
+    from pitchline.file_study import study_file, study_short_run
     from pitchline.offline import read_plan
     from pitchline.settings import Settings
     from spc.service.study import Method
@@ -101,21 +101,18 @@ def chart(
         if sizes:
             raise InputError("a DFQ file gives its own sample sizes: it takes no --sizes")
         found = study_characteristic(file, column, options, method, tolerance, subgroups)
-    elif column is not None:
-        if plan or options.supplied.keys() & {"part", "feature", "thread"}:
-            raise InputError(
-                "--column charts every row as it is: "
-                "it takes no --plan, --part, --feature or --thread"
-            )
-        found = study_column(
-            file, column, options, method, tolerance, subgroups=subgroups, sizes=sizes
-        )
-    elif sizes or kind in ("p", "np", "c", "u", "laney-p"):
-        raise InputError("a chart of counts needs --column, to name the column that holds them")
     else:
-        plans = read_plan(plan) if plan else ()
-        found = study_readings(
-            file, plans, options, flags, tolerance, zone, subgroups=subgroups, stage=stage
+        found = study_file(
+            file,
+            options,
+            flags,
+            tolerance,
+            zone,
+            column=column,
+            plan=plan,
+            subgroups=subgroups,
+            sizes=sizes,
+            stage=stage,
         )
 
     if output and suffix:

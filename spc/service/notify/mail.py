@@ -1,8 +1,9 @@
 """Alarms and shift summaries by e-mail."""
 
+import asyncio
 import logging
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from email.message import EmailMessage
@@ -88,6 +89,8 @@ class Mailer:
     server: MailServer
     zone: ZoneInfo
     installation: str
+    summary_pdf: Callable[[Item], tuple[str, bytes]] | None = None
+    """Gives the name and the content of a summary's attachment."""
 
     async def alarm(self, alarm: Item) -> None:
         where = " / ".join(filter(None, (alarm["part"], alarm["feature"]))) or alarm["station"]
@@ -99,9 +102,12 @@ class Mailer:
         await self._send(alarm["seq"], subject, "\n".join(map(one_line, lines)))
 
     async def summary(self, summary: Item) -> None:
-        await self._send(summary["seq"], headline(summary), in_words(summary))
+        pdf = await asyncio.to_thread(self.summary_pdf, summary) if self.summary_pdf else None
+        await self._send(summary["seq"], headline(summary), in_words(summary), pdf)
 
-    async def _send(self, seq: int, subject: str, body: str) -> None:
+    async def _send(
+        self, seq: int, subject: str, body: str, pdf: tuple[str, bytes] | None = None
+    ) -> None:
         message = EmailMessage(SMTP.clone(cte_type="7bit"))
         message["From"] = self.server.sender
         message["To"] = ", ".join(self.server.recipients)
@@ -113,6 +119,9 @@ class Mailer:
         message["Message-ID"] = f"<{seq}.{self.installation}@pitchline.invalid>"
         message["Auto-Submitted"] = "auto-generated"
         message.set_content(body)
+        if pdf:
+            name, content = pdf
+            message.add_attachment(content, "application", "pdf", filename=name)
         await self.server.send(message)
 
 

@@ -22,6 +22,7 @@ from spc.service.notify.mail import Mailer, MailServer
 from spc.service.notify.outlet import Outlet, Undelivered
 from spc.service.schedule import scheduler
 from standards.errors import InputError
+from tests.rig.pdf import text_of
 from tests.rig.service import EXAMPLE, items, station
 from tests.rig.waiting import PATIENCE, eventually, free_port
 
@@ -179,7 +180,9 @@ async def test_the_scheduler_summarises_missed_shifts_and_mails_the_one_with_rea
             set_mark(connection, "job:shift summary", now - 2 * 86400)
         [mail] = await eventually(lambda: mailbox)
         summaries = await items(http, "shifts")
-    assert "stud-40 / thread: readings 1, pass 1" in mail.get_content()
+    assert "stud-40 / thread: readings 1, pass 1" in mail.get_body().get_content()
+    [attached] = mail.iter_attachments()
+    assert "1 reading, none failed" in text_of(attached.get_content())
     assert [summary["readings"] for summary in summaries[:4]] == [0, 0, 0, 1]
 
 
