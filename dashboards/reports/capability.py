@@ -105,8 +105,6 @@ def study_report(
     facts = {"Characteristic": subject.quantity}
     if plan := subject.plan:
         facts |= words.requirement(plan, subject.stage)
-        for other in ("Major diameter", "Minor diameter", "Standard gauges", "Planned checks"):
-            facts.pop(other, None)
     chart = summary.chart_facts(study)
     if "Given limits" in chart or not plan:
         facts["Limits used"] = f"{chart['Given limits']}, as given for this study"

@@ -13,6 +13,7 @@ from typing import Any, Literal
 from xml.sax.saxutils import escape
 
 import matplotlib
+from reportlab.lib.colors import HexColor
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
@@ -122,6 +123,6 @@ def _style(face: Face) -> ParagraphStyle:
         fontName=face.font,
         fontSize=face.size,
         leading=face.leading,
-        textColor=face.colour,
+        textColor=HexColor(face.colour),
         alignment=alignment,
     )

@@ -22,7 +22,7 @@ from dashboards.reports.readings import counted, listed, result_cell
 from db.lots import Taken
 from spc.service.lots import Lot, find_lot
 from standards.errors import InputError
-from standards.terms import Element, Result
+from standards.terms import Result
 from standards.wording import either, shown
 
 _RULE = (
@@ -103,9 +103,7 @@ def _feature(lot: Lot, name: str, readings: Sequence[Taken], places: int) -> Ite
         setups[each.stored, each.reading.stage].append(each)
     for (stored, stage), own in setups.items():
         facts = words.requirement(stored.plan, stage) | {"Plan revision": words.revision(stored)}
-        for element in {Element.MAJOR, Element.MINOR} - {each.reading.element for each in own}:
-            if (label := f"{element} diameter".capitalize()) in facts:
-                facts[label] += "; not gauged by itself"
+        facts |= words.gauging(stored.plan, stage, [each.reading for each in own])
         if values := [v for each in own if (v := each.verdict["pitch_diameter"]) is not None]:
             least, most, mean = (
                 written(v, places) for v in (min(values), max(values), sum(values) / len(values))

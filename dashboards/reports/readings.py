@@ -7,18 +7,21 @@ from dashboards.figures.scale import written
 from dashboards.reports.document import Banner, Block, Heading, Letterhead, Table, Tone, Toned
 from db.lots import Taken
 from db.plans import StoredPlan
+from standards.conversion import inward
 from standards.exact import exact
-from standards.gauges import LimitGauges
+from standards.gauge_lines import gauge_lines
+from standards.gauges import TAPER_GAUGE, TurnGauges
 from standards.plan import FeaturePlan
 from standards.reading import Reading
-from standards.specification import specification
-from standards.terms import Acceptance, Element, Result, Stage
-from standards.wording import either, plain, turns
+from standards.specification import PLAN_CLAUSE, Specification, specification
+from standards.terms import Acceptance, Element, Kind, Result, Stage
+from standards.wording import plain, turns
 
 TONES: dict[Result, Tone] = {Result.PASS: "good", Result.FAIL: "bad", Result.INCOMPLETE: "warn"}
 _MOST_LISTED = 20
 # A spreadsheet's 8.9280000001 was not measured to ten decimals.
 _MOST_EXTRA_DECIMALS = 2
+_CARD_ONLY = ("Checks", "Judged")
 _LENGTHS = ("crest_flat", "root_flat", "taper", "pitch_error")
 
 
@@ -50,40 +53,54 @@ def unapproved(plans: Iterable[StoredPlan]) -> Iterator[Banner]:
 
 
 def requirement(plan: FeaturePlan, stage: Stage | None = None) -> dict[str, str]:
-    """The thread, its standard, and every limit with its clause."""
+    """The thread, its standard, and the pitch diameter's limits with their clause."""
     spec = specification(plan, stage)
-    limits, gauges = spec.limits, spec.limits.gauges
-    facts = {
+    limits, band = spec.limits, spec.bands.get(Element.PITCH)
+    guarded = plan.acceptance is Acceptance.GUARD_BAND
+    return {
         "Thread": limits.designation,
         "Standard": limits.standard,
         "Side": "" if limits.side in limits.designation else limits.side.value,
         "Stage": (spec.stage or "").replace("_", " "),
+        "Uncertainty": f"{plain(exact(plan.uncertainty))} {limits.unit}"
+        if plan.uncertainty
+        else "",
+        "Decision rule": "guard band of the uncertainty"
+        if guarded
+        else "a value on a limit passes",
+        "Pitch diameter": f"{pitch_limits(spec)} ({band.clause})" if band else "",
+        "Note": "; ".join(limits.notes),
     }
-    for band in spec.bands.values():
-        facts[band.name.capitalize()] = f"{band} ({band.clause})"
-    if not isinstance(gauges, LimitGauges) and not gauges.straight and "Pitch diameter" in facts:
-        facts["Pitch diameter"] += f"; {limits.label}"
-    checks = (check.upper().replace("NOGO", "NOT GO") for check in plan.checks or gauges.checks)
-    names = either([_check_name(check) for check in checks] or ["none"], "and")
-    facts["Planned checks" if plan.checks else "Standard gauges"] = (
-        names if plan.checks else f"{names} ({gauges.clause})"
-    )
-    if plan.nogo_turns is not None:
-        facts["NOT GO may enter"] = f"{turns(exact(plan.nogo_turns))} (the plan)"
-    if plan.uncertainty:
-        facts["Uncertainty"] = f"{plain(exact(plan.uncertainty))} {limits.unit}"
-    guarded = plan.acceptance is Acceptance.GUARD_BAND
-    facts["Decision rule"] = (
-        "guard band of the uncertainty" if guarded else "a value on a limit passes"
-    )
-    return facts | {"Note": "; ".join(limits.notes)}
 
 
-def _check_name(check: str) -> str:
-    return " ".join(
-        word if word in ("GO", "NOT GO") or len(word) == 2 else word.lower()
-        for word in check.split("_")
-    )
+def pitch_limits(spec: Specification) -> str:
+    band = spec.bands.get(Element.PITCH)
+    if band and isinstance(spec.limits.gauges, TurnGauges) and band.least and band.most:
+        # Worked out from turns, they have more decimals than any gauge shows.
+        ends = inward(band.least, band.most, band.decimals)
+        span = f"{ends.min:.{band.decimals}f} to {ends.max:.{band.decimals}f} {band.unit}"
+        derived = band.clause != PLAN_CLAUSE and not spec.limits.gauges.straight
+        return f"{span}, {spec.limits.label}" if derived else str(band)
+    return str(band or "")
+
+
+def gauging(plan: FeaturePlan, stage: Stage | None, readings: Sequence[Reading]) -> dict[str, str]:
+    """What the gauges and the other diameters had to show, for the kinds that were read."""
+    spec = specification(plan, stage)
+    kinds, elements = {each.kind for each in readings}, {each.element for each in readings}
+    facts = {
+        band.name.capitalize(): f"{band} ({band.clause})"
+        for element, band in spec.bands.items()
+        if element in elements - {Element.PITCH}
+    }
+    if kinds & {Kind.GO_NOGO, Kind.TURNS}:
+        facts |= {name: rule for name, rule in gauge_lines(spec.limits) if name not in _CARD_ONLY}
+        if not any(each.taper for each in readings):
+            facts.pop("Taper", None)
+        if plan.nogo_turns is not None:
+            rule = f"enters at most {turns(exact(plan.nogo_turns))} ({PLAN_CLAUSE})"
+            facts[f"NOT GO {TAPER_GAUGE[spec.limits.side]}"] = rule
+    return facts | {"Planned checks": ", ".join(plan.checks or ()).replace("_", " ")}
 
 
 def equipment(readings: Sequence[Reading]) -> dict[str, str]:

@@ -129,7 +129,7 @@ def _row(stored: StoredPlan, counts: dict[str, Any]) -> list[Cell]:
 def _limits(stored: StoredPlan) -> list[Cell]:
     spec = specification(stored.plan)
     band = spec.bands.get(Element.PITCH)
-    return [_name(stored), str(band or ""), band.clause if band else spec.limits.clause]
+    return [_name(stored), words.pitch_limits(spec), band.clause if band else spec.limits.clause]
 
 
 def _alarms(connection: Connection, shift: Shift, letterhead: Letterhead) -> Table:
