@@ -143,7 +143,7 @@ def _conclusion(study: Study, able: Capability) -> Banner:
         return Banner("Capability is undefined", "warn", "The values do not vary.")
     plan = study.subject.plan
     goal = (plan and plan.alarm_cpk) or _USUAL_GOAL
-    cpk = f"Cpk{' about the trend' * able.about_trend} {_index(able.cpk, goal)}"
+    cpk = f"Cpk {_index(able.cpk, goal)}{' (about the trend)' * able.about_trend}"
     detail = f"Ppk {_index(able.ppk, goal)}, from {words.counted(able.count, 'value')}."
     if able.cpk < goal:
         return Banner(f"{cpk} is below the goal of {goal:g}", "bad", detail)

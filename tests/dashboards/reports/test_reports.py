@@ -74,6 +74,7 @@ async def test_a_lot_report_says_that_a_plan_is_unapproved_and_shows_each_kind_o
     for wanted in (
         *("Plan not approved", "GO enters; NOT GO stops", "8.9944 mm FAIL", "over wires"),
         "L1 −½ turn; L3 at basic",
+        "L1 plug stops from 1 turn short of basic to 1 turn past basic (ANSI B1.20.3",
     ):
         assert wanted in text
 
