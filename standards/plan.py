@@ -1,17 +1,13 @@
 """The plan: for each feature of a part, its thread and how it is to be gauged."""
 
 import tomllib
-from collections.abc import Iterable, Mapping
-from difflib import get_close_matches
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import Annotated, Any, Self
 
 import tomli_w
 from pydantic import (
-    AfterValidator,
-    BaseModel,
     BeforeValidator,
-    ConfigDict,
     ValidationError,
     model_validator,
 )
@@ -19,6 +15,7 @@ from pydantic import (
 from standards.charting import ChartWord, Rules, Several, SubgroupBy, SubgroupWord, check_subgroups
 from standards.errors import InputError
 from standards.gauge_ids import PlanGauges, check_word
+from standards.keys import Ends, Table, TurnEnds
 from standards.reading import Reading
 from standards.specification import specification
 from standards.terms import Acceptance, Check, Side
@@ -36,28 +33,6 @@ from standards.validation import (
 )
 from standards.wires.elastic import MATERIALS
 from standards.wording import either, shown
-
-
-def _refuse_unknown(keys: Iterable[object], known: Iterable[str]) -> None:
-    """A misspelt key would quietly leave a default in force."""
-    names = list(known)
-    for key in keys:
-        if key not in names:
-            nearest = get_close_matches(str(key).lower(), names, n=1)
-            advice = f"did you mean {nearest[0]}?" if nearest else f"choose {either(names)}"
-            raise ValueError(f"key {shown(key)} is unknown: {advice}")
-
-
-def _pair(value: object) -> object:
-    if not isinstance(value, list | tuple) or len(value) != 2:
-        raise ValueError("must be [minimum, maximum]")
-    return value
-
-
-def _ordered(ends: tuple[float, float]) -> tuple[float, float]:
-    if ends[0] >= ends[1]:
-        raise ValueError("must be [minimum, maximum], with the minimum below the maximum")
-    return ends
 
 
 def _some_checks(value: object) -> object:
@@ -82,34 +57,18 @@ def _material(value: object) -> object:
 
 
 _Material = Annotated[str | tuple[float, float], BeforeValidator(_material)]
-_Ends = Annotated[tuple[Positive, Positive], BeforeValidator(_pair), AfterValidator(_ordered)]
-_Turns = Annotated[
-    tuple[NotNegative, NotNegative], BeforeValidator(_pair), AfterValidator(_ordered)
-]
 _CheckWord = Annotated[Check, BeforeValidator(check_word)]
 
 
-class _Table(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid")
-
-    @model_validator(mode="before")
-    @classmethod
-    def _only_known_keys(cls, fields: object) -> object:
-        if not isinstance(fields, Mapping):
-            raise ValueError(f"must be a table of keys, not {shown(fields)}")
-        _refuse_unknown(fields, cls.model_fields)
-        return fields
-
-
-class PlanLimits(_Table):
+class PlanLimits(Table):
     """Limits from the drawing, in the thread's own unit. They replace the standard's."""
 
-    major: _Ends | None = None
-    pitch_diameter: _Ends | None = None
-    minor: _Ends | None = None
+    major: Ends | None = None
+    pitch_diameter: Ends | None = None
+    minor: Ends | None = None
 
 
-class FeaturePlan(_Table):
+class FeaturePlan(Table):
     """One feature. `part` is empty only in the plan of a reading that names none."""
 
     part: Text = ""
@@ -122,12 +81,12 @@ class FeaturePlan(_Table):
     gauge: PlanGauges | None = None
     nogo_turns: NotNegative | None = None
     l1_basic: Positive | None = None
-    l1_limits: _Turns | None = None
-    l2_limits: _Turns | None = None
-    l3_limits: _Turns | None = None
-    l1_limits_before_plating: _Turns | None = None
-    l2_limits_before_plating: _Turns | None = None
-    l3_limits_before_plating: _Turns | None = None
+    l1_limits: TurnEnds | None = None
+    l2_limits: TurnEnds | None = None
+    l3_limits: TurnEnds | None = None
+    l1_limits_before_plating: TurnEnds | None = None
+    l2_limits_before_plating: TurnEnds | None = None
+    l3_limits_before_plating: TurnEnds | None = None
     at_basic_plane: Flag = False
     uncertainty: Positive | None = None
     acceptance: Annotated[Acceptance, BeforeValidator(Words(Acceptance))] = Acceptance.SIMPLE

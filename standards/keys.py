@@ -1,0 +1,50 @@
+"""A table of keys as people type it, in which a misspelt key is an error."""
+
+from collections.abc import Iterable, Mapping
+from difflib import get_close_matches
+from typing import Annotated
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, model_validator
+
+from standards.validation import NotNegative, Positive
+from standards.wording import either, shown
+
+
+def _refuse_unknown(keys: Iterable[object], known: Iterable[str]) -> None:
+    """A misspelt key would quietly leave a default in force."""
+    names = list(known)
+    for key in keys:
+        if key not in names:
+            nearest = get_close_matches(str(key).lower(), names, n=1)
+            advice = f"did you mean {nearest[0]}?" if nearest else f"choose {either(names)}"
+            raise ValueError(f"key {shown(key)} is unknown: {advice}")
+
+
+def _pair(value: object) -> object:
+    if not isinstance(value, list | tuple) or len(value) != 2:
+        raise ValueError("must be [minimum, maximum]")
+    return value
+
+
+def _ordered(ends: tuple[float, float]) -> tuple[float, float]:
+    if ends[0] >= ends[1]:
+        raise ValueError("must be [minimum, maximum], with the minimum below the maximum")
+    return ends
+
+
+Ends = Annotated[tuple[Positive, Positive], BeforeValidator(_pair), AfterValidator(_ordered)]
+TurnEnds = Annotated[
+    tuple[NotNegative, NotNegative], BeforeValidator(_pair), AfterValidator(_ordered)
+]
+
+
+class Table(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _only_known_keys(cls, fields: object) -> object:
+        if not isinstance(fields, Mapping):
+            raise ValueError(f"must be a table of keys, not {shown(fields)}")
+        _refuse_unknown(fields, cls.model_fields)
+        return fields
