@@ -3,7 +3,7 @@
 from sqlalchemy import Table, exists
 from sqlmodel import SQLModel
 
-from db.tables import control_limits, job, monitoring, records, schedule
+from db.tables import control_limits, job, monitoring, records, register, schedule
 
 metadata = SQLModel.metadata
 
@@ -30,5 +30,8 @@ baselines = _table(control_limits.Baseline)
 frozen_limits = _table(control_limits.FrozenLimits)
 exclusions = _table(control_limits.Exclusion)
 jobs = _table(job.Job)
+gauges = _table(register.Gauge)
+gauge_changes = _table(register.GaugeChange)
+calibrations = _table(register.Calibration)
 
 is_void = exists().where(events.c.station == readings.c.station, events.c.reading == readings.c.id)
