@@ -10,7 +10,7 @@ from standards.validation import NotNegative, Positive
 from standards.wording import either, shown
 
 
-def _refuse_unknown(keys: Iterable[object], known: Iterable[str]) -> None:
+def refuse_unknown(keys: Iterable[object], known: Iterable[str]) -> None:
     """A misspelt key would quietly leave a default in force."""
     names = list(known)
     for key in keys:
@@ -46,5 +46,5 @@ class Table(BaseModel):
     def _only_known_keys(cls, fields: object) -> object:
         if not isinstance(fields, Mapping):
             raise ValueError(f"must be a table of keys, not {shown(fields)}")
-        _refuse_unknown(fields, cls.model_fields)
+        refuse_unknown(fields, cls.model_fields)
         return fields

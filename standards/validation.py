@@ -75,25 +75,25 @@ def number(value: object) -> float:
     return float(found)
 
 
-def _positive(value: object) -> float:
+def positive(value: object) -> float:
     if (found := number(value)) <= 0:
         raise ValueError(f"must be above zero, not {found:g}")
     return found
 
 
-def _not_negative(value: object) -> float:
+def not_negative(value: object) -> float:
     if (found := number(value)) < 0:
         raise ValueError(f"cannot be below zero, but is {found:g}")
     return found
 
 
-def _count(value: object) -> int:
-    if not (found := _positive(value)).is_integer():
+def count(value: object) -> int:
+    if not (found := positive(value)).is_integer():
         raise ValueError(f"must be a whole number, not {found:g}")
     return int(found)
 
 
-def _flag(value: object) -> bool:
+def flag(value: object) -> bool:
     if isinstance(value, str):
         if (found := _FLAGS.get(value.strip().lower())) is not None:
             return found
@@ -150,10 +150,10 @@ def complaint(error: ValidationError) -> str:
 
 Text = Annotated[str, BeforeValidator(text)]
 Number = Annotated[float, BeforeValidator(number)]
-Positive = Annotated[float, BeforeValidator(_positive)]
-NotNegative = Annotated[float, BeforeValidator(_not_negative)]
-Count = Annotated[int, BeforeValidator(_count)]
-Flag = Annotated[bool, BeforeValidator(_flag)]
+Positive = Annotated[float, BeforeValidator(positive)]
+NotNegative = Annotated[float, BeforeValidator(not_negative)]
+Count = Annotated[int, BeforeValidator(count)]
+Flag = Annotated[bool, BeforeValidator(flag)]
 Moment = Annotated[datetime, BeforeValidator(_moment)]
 SideWord = Annotated[Side, BeforeValidator(Words(Side))]
 UnitWord = Annotated[Unit, BeforeValidator(Words(Unit, inch=Unit.IN, inches=Unit.IN))]

@@ -115,7 +115,7 @@ def _elastic(limits: Limits, basic: float, wire: float, setup: Setup) -> Correct
     if all_steel and standard.covers(load):
         return f"{used} is a standard load and is not corrected for ({_STANDARD}; {table})"
     amount = elastic_correction(basic * mm, wire * mm, limits.angle, load, median, setup.contact)
-    clause = "A.3" if all_steel else "A.2, inferred, with the plan's materials"
+    clause = "A.3" if all_steel else "A.2, inferred, with the materials given"
     why = f"{used}, against {median.force:g} N on {median.length:g} mm"
     return Correction(
         "elastic correction", f"{why} ({_STANDARD}, {clause}; {table})", lambda _: amount / mm
