@@ -76,9 +76,7 @@ def jis_sections(gauge: Gauge) -> tuple[Section, ...]:
         Entry("temperature", "Temperature, °C", _within(-10, 60, "°C")),
         Entry("humidity", "Relative humidity, %", _within(0, 100, "%"), False),
         Entry("equipment", "Equipment and its traceability", text, False),
-        Entry(
-            "uncertainty", f"Uncertainty of pitch diameter, {gauge.length_unit}", positive, False
-        ),
+        Entry("uncertainty", f"Measuring uncertainty, {gauge.length_unit}", positive, False),
         _NOTES,
     )
     by_eye = tuple(
@@ -143,9 +141,7 @@ def _plug(gauge: Gauge) -> tuple[Section, ...]:
         Section("Wires", materials, wires),
         Section("Pitch diameter", "As read, uncorrected.", along("over_wires", "Over wires")),
         Section("Major diameter", "Across the crests.", along("major", "Major diameter")),
-        Section(
-            "Pitch", "The same flank of every complete thread, in order, from any zero.", pitch
-        ),
+        Section("Pitch", "The same flank of each thread, in order, from any zero.", pitch),
         Section("Half angles", "As seen along the helix, in degrees: 29.95 or 29°57'.", angles),
     )
 
@@ -156,9 +152,7 @@ def _ring(gauge: Gauge) -> tuple[Section, ...]:
         _yes_no("check_plugs.go_enters", "GO check plug goes through", required=True),
         _yes_no("check_plugs.nogo_enters", "NOT GO check plug enters"),
         _yes_no("check_plugs.wear_enters", "Wear check plug enters"),
-        Entry(
-            "check_plugs.pitch_diameter", f"Pitch diameter, if measured, {unit}", positive, False
-        ),
+        Entry("check_plugs.pitch_diameter", f"Measured pitch diameter, {unit}", positive, False),
     )
     minor = (
         Entry("minor.diameter", f"Minor diameter, {unit}", positive, False),

@@ -64,7 +64,7 @@ def parse_file(text: str, gauge: Gauge) -> dict[str, object]:
         raise InputError(f"the calibration is not valid TOML: {error}") from None
     if str(named := document.pop("gauge", gauge.id)).strip() != gauge.id:
         raise InputError(f"the file is for gauge {shown(named)}, not {shown(gauge.id)}")
-    typed = {}
+    typed: dict[str, object] = {}
     for name, value in document.items():
         is_table = isinstance(value, dict)
         typed |= {f"{name}.{key}": value[key] for key in value} if is_table else {name: value}
