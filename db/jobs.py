@@ -5,6 +5,7 @@ from typing import Any
 
 from sqlalchemy import Connection, Row, func, select
 
+from db.sequence import last_seq
 from db.tables import features, jobs
 
 # Revisions only rise, so their sum changes whenever the part's plan does.
@@ -13,9 +14,26 @@ _EDITIONS = select(jobs.c.station, jobs.c.id, _PLAN_EDITION.scalar_subquery())
 
 
 def put_job(connection: Connection, station: str, part: str, assignment: str) -> None:
-    values = {"id": secrets.token_hex(8), "part": part, "assignment": assignment}
+    after = last_seq(connection)
+    values = {"id": _new_id(), "part": part, "assignment": assignment, "after_seq": after}
     if not connection.execute(jobs.update().where(jobs.c.station == station), values).rowcount:
         connection.execute(jobs.insert(), values | {"station": station})
+
+
+def amend_job(connection: Connection, station: str, id_: str | None, assignment: str) -> None:
+    """It keeps its start. Nothing happens if the job is no longer the one with this id."""
+    same = jobs.update().where(
+        jobs.c.station == station, jobs.c.id == id_, jobs.c.part.is_not(None)
+    )
+    connection.execute(same.values(id=_new_id(), assignment=assignment))
+
+
+def _new_id() -> str:
+    return secrets.token_hex(8)
+
+
+def job_rows(connection: Connection) -> list[Row[Any]]:
+    return list(connection.execute(select(jobs).order_by(jobs.c.station)))
 
 
 def blank_job(connection: Connection, station: str) -> None:

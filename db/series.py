@@ -18,6 +18,7 @@ from sqlalchemy import (
     tuple_,
 )
 
+from db.jobs import job_rows
 from db.tables import (
     alarms,
     baselines,
@@ -309,6 +310,7 @@ def newest_version(connection: Connection) -> str:
     """A short text that changes whenever anything that a page shows does."""
     seq, *rest = connection.execute(_COUNTERS).one()
     rest += map(tuple, connection.execute(_STATIONS))
+    rest += map(tuple, job_rows(connection))
     return f"{seq}-{crc32(ascii(rest).encode()):x}"
 
 

@@ -10,6 +10,7 @@ from typing import Any
 
 from sqlalchemy import func, select
 
+from daq.job import Assignment
 from daq.listener import is_loopback, listen
 from daq.mqtt.topics import DEFAULT_PREFIX, Topics
 from daq.simulator.bench import Bench, open_bench
@@ -18,6 +19,7 @@ from db.plans import current_plans, load_plans
 from db.tables import readings
 from pitchline.service import Service, running
 from pitchline.settings import Settings
+from spc.service.jobs import set_job
 from standards.errors import InputError
 
 # On a plant's broker the usual topics would mix simulated readings with real ones, both ways.
@@ -89,7 +91,7 @@ def _is_taken(host: str, port: int) -> bool:
 
 
 def _prepare(settings: Settings) -> dict[str, int]:
-    """Load the plan, and count each station's readings from earlier demos."""
+    """Load the plan, set the jobs, and count each station's readings from earlier demos."""
     plans = [process.plan for process in PROCESSES]
     store = settings.open_store()
     try:
@@ -104,6 +106,9 @@ def _prepare(settings: Settings) -> dict[str, int]:
                     "a plan that are not the demo's; give the demo an empty one, or leave it out"
                 )
             load_plans(connection, plans, author="demo", reason="simulated shop")
+        for process in PROCESSES:
+            who = {name: process.setup[name] for name in ("operator", "machine")}
+            set_job(store, process.station, Assignment.checked({"part": process.plan.part, **who}))
     finally:
         store.close()
     return done

@@ -15,11 +15,13 @@ from dashboards.pages import (
     quarantine,
     reports,
     search,
+    station,
 )
 
 router = APIRouter(include_in_schema=False)
 router.include_router(overview.router)
 router.include_router(features.router)
+router.include_router(station.router)
 router.include_router(changes.router)
 router.include_router(reports.router)
 for _subject in (alarms, search, plan, calculator, quarantine):

@@ -1,6 +1,9 @@
 """What each station is to gauge."""
 
+from sqlalchemy import Column
 from sqlmodel import Field, SQLModel
+
+from db.columns import SEQUENCE_NUMBER
 
 
 class Job(SQLModel, table=True):
@@ -10,3 +13,4 @@ class Job(SQLModel, table=True):
     id: str
     part: str | None
     assignment: str | None  # JSON
+    after_seq: int | None = Field(sa_column=Column(SEQUENCE_NUMBER))  # the last record before it

@@ -58,6 +58,7 @@ class Reading(SQLModel, table=True):
             "reading_measured_on", "machine", "pitch_diameter IS NOT NULL AND machine IS NOT NULL"
         ),
         Index("reading_by_serial", "serial", "feature_id"),
+        Index("reading_by_station", "station", "seq"),
         Index("reading_by_lot", "lot", "seq"),
     )
 

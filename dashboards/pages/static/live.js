@@ -152,6 +152,11 @@ function patchChildren(node, fresh) {
 
 main.addEventListener("input", (event) => event.target.form && edited.add(event.target.form));
 main.addEventListener("reset", (event) => edited.delete(event.target));
+// A page that has just stored something need not wait to be told of it.
+main.addEventListener("outdated", () => {
+  shown = null;
+  if (stream) catchUp();
+});
 document.addEventListener("visibilitychange", connect);
 addEventListener("pagehide", disconnect);
 addEventListener("pageshow", connect);

@@ -1,0 +1,1 @@
+"""What the station screen shows and does, apart from HTTP."""
