@@ -53,7 +53,7 @@ async def take_answer(site: Site, station: str, answer: Answer) -> dict[str, Any
     """Answers the `seq` of a record that holds it, or else what to `ask` before storing it."""
     bench, stored = await asyncio.to_thread(_look, site, station, answer.id)
     if not stored:
-        if bench.turn != answer.turn:
+        if not bench or bench.turn != answer.turn:
             raise InputError(_OUT_OF_DATE)
         fields = _reading(bench, answer)
         if not answer.sure and (doubt := _doubt(bench, fields)):
@@ -64,6 +64,8 @@ async def take_answer(site: Site, station: str, answer: Answer) -> dict[str, Any
 
 async def take_act(site: Site, station: str, act: Act) -> dict[str, Any]:
     bench, voided = await asyncio.to_thread(_look, site, station, act.reading)
+    if not bench:
+        raise InputError("this station's job has ended")
     job = bench.job
     fields = {"id": act.id, "kind": act.kind, "part": job.part, "machine": job.machine}
     fields["operator"] = act.who or job.operator
@@ -83,10 +85,9 @@ async def take_act(site: Site, station: str, act: Act) -> dict[str, Any]:
     return {"seq": await asyncio.to_thread(_lead_instruments, site, station, voided)}
 
 
-def _look(site: Site, station: str, id_: str) -> tuple[Bench, Taken | None]:
+def _look(site: Site, station: str, id_: str) -> tuple[Bench | None, Taken | None]:
     with site.store.reading() as connection:
-        if not (bench := bench_of(connection, check_station(station))):
-            raise InputError("this station's job has ended")
+        bench = bench_of(connection, check_station(station))
         row = find_reading(connection, station, id_)
     return bench, Taken.of(row) if row else None
 

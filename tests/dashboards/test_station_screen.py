@@ -113,6 +113,30 @@ async def test_a_slip_is_refused_or_asked_about_before_anything_is_stored(servin
         assert await word(http) == "REJECTED"
 
 
+async def test_a_retry_is_confirmed_even_after_the_job_has_ended(serving):
+    async with serving() as (service, http):
+        plan(service, nose=STUD | {"uncertainty": 0.005})
+        await start(http)
+        first = await turn(http)
+        await enter(http, 1, over_wires="10.291")
+        assert await word(http) == "PASS" and "MARGINAL" in (await http.get(SCREEN)).text
+        await http.post(f"{SCREEN}/end")
+        assert "seq" in await enter(http, 1, at=first, over_wires="10.291")
+        assert len(await items(http)) == 1
+
+
+async def test_readings_that_no_serial_joins_leave_the_piece_incomplete(serving):
+    async with serving() as (service, http):
+        plan(service, nose=STUD | {"checks": ["virtual_size", "major"]})
+        await start(http)
+        errors = {"pitch_error": "0,002", "flank_1": "0.1", "flank_2": "-0.1"}
+        await enter(http, 1, over_wires="10.2", **errors)
+        assert await word(http) == "GAUGING"
+        major = {"part": ODD_NAME, "feature": "nose", "element": "major", "value": 9.9}
+        await http.post("/api/v1/readings", json=major | {"station": "bench-2"})
+        assert await word(http) == "INCOMPLETE"
+
+
 async def test_bad_names_get_a_page_and_an_unapproved_feature_says_so(serving):
     async with serving() as (_, http):
         assert "no part yet" in (await http.get(SCREEN)).text
