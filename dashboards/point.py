@@ -7,10 +7,10 @@ from typing import Any
 from sqlalchemy import Connection, Row
 
 from db import baselines
+from db.scored import as_scored
 from db.series import stored_reading
 from spc.service.study import Study
 from standards.errors import InputError
-from standards.reading import parse_reading
 from standards.scoring.working import Line, working
 
 _MOST_MEMBERS = 25
@@ -33,7 +33,7 @@ def detail(connection: Connection, feature_id: int, study: Study, seq: int) -> D
     row = stored_reading(connection, feature_id, seq)
     if row is None:
         raise InputError(f"this feature has no reading number {seq}, or it was voided")
-    reading = parse_reading(json.loads(row.sent))
+    reading = as_scored(row.sent, row.verdict)
     [revision] = baselines.revisions(connection, feature_id, row.plan_revision, row.plan_revision)
     at = next((at for at, group in enumerate(study.groups) for p in group if p.seq == seq), None)
     signals, group = [], study.groups[at] if at is not None else ()

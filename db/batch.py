@@ -19,7 +19,7 @@ _BY_ID = {
     for table, answer in ((readings, readings.c.verdict), (events, events.c.kind))
 }
 _OF_PIECE = (
-    select(readings.c.sent)
+    select(readings.c.sent, readings.c.verdict)
     .where(readings.c.serial == bindparam("serial"), readings.c.feature_id == bindparam("feature"))
     .where(~is_void)
     .order_by(readings.c.seq.desc())
@@ -85,8 +85,8 @@ class Batch:
         found: str | None = self.connection.scalar(query.limit(1))
         return found
 
-    def piece(self, feature_id: int, serial: str) -> list[str]:
-        """What was sent about one piece so far, oldest first, without voided readings."""
+    def piece(self, feature_id: int, serial: str) -> list[Known]:
+        """One piece's readings so far, oldest first, without the voided."""
         self.flush()
-        newest_first = self.connection.scalars(_OF_PIECE, {"feature": feature_id, "serial": serial})
-        return list(newest_first)[::-1]
+        newest_first = self.connection.execute(_OF_PIECE, {"feature": feature_id, "serial": serial})
+        return [Known(*row) for row in newest_first][::-1]

@@ -9,9 +9,10 @@ from typing import Any, NamedTuple
 from sqlalchemy import ColumnElement, Connection, func, or_, select
 
 from db.plans import StoredPlan
+from db.scored import as_scored
 from db.tables import events, features, is_void, plan_revisions, readings
 from standards.plan import FeaturePlan
-from standards.reading import Reading, parse_reading
+from standards.reading import Reading
 from standards.terms import Result
 
 _BATCH = 500
@@ -43,7 +44,7 @@ class Taken:
 
     @cached_property
     def reading(self) -> Reading:
-        return parse_reading(json.loads(self.sent))
+        return as_scored(self.sent, self.answer)
 
     @cached_property
     def verdict(self) -> dict[str, Any]:

@@ -8,6 +8,7 @@ from dashboards.reports.folder import ReportFolder
 from db.alarms import alarms_after
 from db.store import Store
 from pitchline.settings import Settings
+from spc.service.gauges.due import warn_of_due
 from spc.service.notify.mail import Mailer, MailServer, summaries_to_mail
 from spc.service.notify.outlet import Item, Outlet
 from spc.service.notify.webhook import Webhook
@@ -16,6 +17,7 @@ from spc.service.schedule.summary import summarise
 from spc.service.schedule.watch import Watch
 
 _WATCH_INTERVAL = timedelta(seconds=10)
+_GAUGE_INTERVAL = timedelta(minutes=5)
 
 
 def jobs(settings: Settings, store: Store) -> list[Job]:
@@ -24,6 +26,7 @@ def jobs(settings: Settings, store: Store) -> list[Job]:
     return [
         every("silent stations", _WATCH_INTERVAL, watch.stations),
         every("overdue checks", _WATCH_INTERVAL, watch.checks),
+        every("gauges due", _GAUGE_INTERVAL, partial(warn_of_due, store, settings.zone)),
         after_each_shift("shift summary", shifts, partial(summarise, store)),
         after_each_shift("shift reports", shifts, _reports(settings, store).write_shift),
     ]

@@ -17,6 +17,7 @@ from daq.simulator.bench import Bench, open_bench
 from daq.simulator.processes import PROCESSES
 from db.plans import current_plans, load_plans
 from db.tables import readings
+from pitchline.demo_gauge import register_wearing_plug
 from pitchline.service import Service, running
 from pitchline.settings import Settings
 from spc.service.jobs import set_job
@@ -109,6 +110,7 @@ def _prepare(settings: Settings) -> dict[str, int]:
         for process in PROCESSES:
             who = {name: process.setup[name] for name in ("operator", "machine")}
             set_job(store, process.station, Assignment.checked({"part": process.plan.part, **who}))
+        register_wearing_plug(store)
     finally:
         store.close()
     return done

@@ -60,6 +60,7 @@ _OTHER_FIELDS = {
 KIND_FIELDS = {kind: frozenset(_RESULT_FIELDS[kind] + _OTHER_FIELDS[kind]) for kind in Kind}
 _FOREIGN = {kind: frozenset().union(*KIND_FIELDS.values()) - KIND_FIELDS[kind] for kind in Kind}
 _KIND_OF = {name: kind for kind, names in _RESULT_FIELDS.items() for name in names}
+NEEDS_WIRE = "a wires reading needs wire, the mean diameter of the wires"
 _kind_word = Words(Kind, go_no_go=Kind.GO_NOGO)
 
 
@@ -180,8 +181,8 @@ def _kind(given: dict[str, object]) -> Kind:
         raise ValueError(f"a {kind} reading cannot hold {foreign}: send each kind on its own")
     if given.keys().isdisjoint(_RESULT_FIELDS[kind]):
         raise ValueError(f"a {kind} reading needs {either(_RESULT_FIELDS[kind])}")
-    if kind is Kind.WIRES and "wire" not in given:
-        raise ValueError("a wires reading needs wire, the mean diameter of the wires")
+    if kind is Kind.WIRES and "wire" not in given and not given.get("gauge"):
+        raise ValueError(NEEDS_WIRE)
     if kind is Kind.TURNS:
         for gauge in ("l1", "l2", "l3"):
             if gauge in given and f"{gauge}_engaged" in given:

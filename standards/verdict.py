@@ -19,6 +19,18 @@ class Reason:
 
 
 @dataclass(frozen=True, slots=True)
+class GaugeFlag:
+    """Why a gauge should not have been used for a reading."""
+
+    gauge: str
+    code: str
+    text: str
+
+    def as_dict(self) -> dict[str, str]:
+        return {"gauge": self.gauge, "code": self.code, "text": self.text}
+
+
+@dataclass(frozen=True, slots=True)
 class Verdict:
     """Lengths are in `thread_unit`; `lower` and `upper` limit the diameter that was gauged."""
 
@@ -33,6 +45,7 @@ class Verdict:
     reasons: tuple[Reason, ...] = ()
     notes: tuple[str, ...] = ()
     marginal: bool = False  # a diameter lies within the measurement uncertainty of a limit
+    gauge_flags: tuple[GaugeFlag, ...] = ()
 
     def as_dict(self) -> dict[str, Any]:
         return {
@@ -47,6 +60,7 @@ class Verdict:
             "upper": self.upper,
             "reasons": [reason.as_dict() for reason in self.reasons],
             "notes": list(self.notes),
+            "gauge_flags": [flag.as_dict() for flag in self.gauge_flags],
         }
 
 

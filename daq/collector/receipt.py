@@ -25,6 +25,9 @@ def receipt(entry: Entry, verdict: Mapping[str, Any]) -> str:
     reasons = verdict.get("reasons")
     if isinstance(reasons, list):
         columns.append("; ".join(str(r.get("text")) for r in reasons if isinstance(r, dict)))
+    flags = verdict.get("gauge_flags")
+    if isinstance(flags, list):
+        columns += [f"CHECK GAUGE: {flag.get('text')}" for flag in flags if isinstance(flag, dict)]
     return printable("  ".join(filter(None, columns)))
 
 

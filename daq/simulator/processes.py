@@ -8,6 +8,7 @@ from random import Random
 
 from standards.plan import FeaturePlan
 
+GO_PLUG = "simulated-go-plug"
 _SHAFT_WIRE = 0.866
 _STUD_WIRE = 0.0352
 # Readings in each tool run of the lathe's history; the last run is still going when it ends.
@@ -127,7 +128,7 @@ HOLE = Process(
         thread="M8x1.25-6H",
         reaction="Set the part aside, clear the chips, check the tap",
     ),
-    setup={"kind": "go_nogo", "machine": "mill-3", "operator": "op-22"},
+    setup={"kind": "go_nogo", "gauge": GO_PLUG, "machine": "mill-3", "operator": "op-22"},
     make=_tapped_hole,
     seed=2,
     history=240,

@@ -30,6 +30,8 @@ Timezone = Annotated[
     str | None, Option(help="The plant's, like Europe/Berlin.", show_default="this machine's")
 ]
 Json = Annotated[bool, Option("--json", help="Print JSON alone.")]
+Why = Annotated[str, Option(help="The reason, for the record.")]
+Who = Annotated[str | None, Option(help="For the record.", show_default="your login")]
 
 
 def login() -> str:

@@ -10,9 +10,9 @@ from db.baselines import Baseline, Limits
 from db.plans import StoredPlan, current_plan
 from db.store import Store
 from spc.service.record import CHARTS, DIAMETER, FAILURES, Record, baseline_in_force
+from spc.service.signing import given
 from standards.errors import InputError
 from standards.terms import Stage
-from standards.validation import text
 from standards.wording import either, shown
 
 
@@ -37,7 +37,7 @@ def start_baseline(
     store: Store, part: str, feature: str, *, who: str, why: str, since: datetime | None = None
 ) -> None:
     """Set new limits from the points taken from `since` on: by default, from now."""
-    who, why, now = _given(who, "who"), _given(why, "why"), datetime.now(UTC)
+    who, why, now = given(who, "who"), given(why, "why"), datetime.now(UTC)
     if since and since > now:
         raise InputError(f"since is {since.isoformat()}, which is in the future")
     with store.writing() as connection:
@@ -59,7 +59,7 @@ def exclude_point(
     station: str | None = None,
 ) -> None:
     """The point that holds this reading is still drawn, but sets no limit and breaks no rule."""
-    who, why, reading = _given(who, "who"), _given(why, "why"), _given(reading, "reading")
+    who, why, reading = given(who, "who"), given(why, "why"), given(reading, "reading")
     with store.writing() as connection:
         stored = _feature(connection, part, feature)
         found = series.points_named(connection, stored.feature_id, reading, station)
@@ -117,17 +117,7 @@ def _record_pending(connection: Connection, stored: StoredPlan) -> Baseline:
 
 
 def _feature(connection: Connection, part: str, feature: str) -> StoredPlan:
-    stored = current_plan(connection, _given(part, "part"), _given(feature, "feature"))
+    stored = current_plan(connection, given(part, "part"), given(feature, "feature"))
     if stored is None:
         raise InputError(f"the plan has no part {shown(part)} with a feature {shown(feature)}")
     return stored
-
-
-def _given(words: str, name: str) -> str:
-    try:
-        words = text(words)
-    except ValueError as error:
-        raise InputError(f"{name} {error}") from None
-    if not words:
-        raise InputError(f"{name} is empty, but the record needs it")
-    return words

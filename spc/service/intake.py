@@ -11,11 +11,14 @@ from zoneinfo import ZoneInfo
 from daq.mqtt.topics import check_station
 from db.batch import Batch, Known
 from db.plans import StoredPlan, current_plan, revise
+from db.scored import FROM_REGISTER, as_scored
 from db.store import Store
 from db.tables import events, readings
 from spc.service.clock import time_taken
 from spc.service.entries import Channel, Entry, same_content
 from spc.service.event import parse_event
+from spc.service.gauges.in_use import GaugesInUse
+from spc.service.gauges.supply import NOTHING, Supply, supply
 from standards.errors import InputError
 from standards.plan import plan_from
 from standards.reading import Reading, parse_reading
@@ -44,6 +47,7 @@ class Intake:
             work = _Transaction(self, batch, entries)
             answers = [work.answer(entry) for entry in entries]
             batch.flush()
+            work.gauges.flush()
         return answers
 
 
@@ -51,6 +55,7 @@ class _Transaction:
     def __init__(self, intake: Intake, batch: Batch, entries: Sequence[Entry]) -> None:
         self._intake = intake
         self._batch = batch
+        self.gauges = GaugesInUse(batch.connection, intake.zone)
         self._plans: dict[tuple[str, str], StoredPlan | None] = {}
         self._known: dict[tuple[Channel, str], dict[str, Known]] = defaultdict(dict)
         wanted = defaultdict(set)
@@ -89,9 +94,15 @@ class _Transaction:
             raise InputError("part is missing: a reading is stored under the part it was taken on")
         sent = _as_json(entry.fields)
         time, notes = time_taken(reading.time, entry.received, self._intake.zone)
-        verdict, stored = self._judge(reading, reading.part, entry.station)
-        verdict = replace(verdict, id=id_, station=entry.station, notes=(*verdict.notes, *notes))
+        verdict, stored, supplied = self._judge(reading, reading.part, entry)
+        notes, flags = (*supplied.notes, *verdict.notes, *notes), verdict.gauge_flags
+        if reading.gauge:
+            flags = self.gauges.use(reading.gauge, time)
+            notes = (*(flag.text for flag in flags), *notes)
+        verdict = replace(verdict, id=id_, station=entry.station, notes=notes, gauge_flags=flags)
         answer = verdict.as_dict()
+        if supplied.fields:
+            answer[FROM_REGISTER] = supplied.fields
         known = self._known[entry.channel, entry.station][id_] = Known(sent, _as_json(answer))
         row = {
             "station": entry.station,
@@ -113,12 +124,19 @@ class _Transaction:
         self._batch.add_reading(row, reading.gauge)
         return answer
 
-    def _judge(self, reading: Reading, part: str, station: str) -> tuple[Verdict, StoredPlan]:
+    def _judge(
+        self, reading: Reading, part: str, entry: Entry
+    ) -> tuple[Verdict, StoredPlan, Supply]:
         key = (part, reading.feature)
         if key not in self._plans:
             self._plans[key] = current_plan(self._batch.connection, *key)
         stored = self._plans[key]
         plan = stored.plan if stored else plan_from(reading)
+        supplied = NOTHING
+        if reading.gauge:
+            supplied = supply(reading, plan, self.gauges.known(reading.gauge))
+            if supplied.fields:
+                reading = parse_reading({**entry.fields, **supplied.fields})
         verdict = score(reading, plan, self._earlier(stored, reading.serial))
         if verdict.result is Result.REJECTED:
             raise _Unscorable(verdict)  # before the feature is made: a typing slip makes none
@@ -127,16 +145,16 @@ class _Transaction:
                 self._batch.connection,
                 plan,
                 approved=False,
-                author=station,
+                author=entry.station,
                 reason="created by its first reading",
             )
-        return verdict, stored
+        return verdict, stored, supplied
 
     def _earlier(self, stored: StoredPlan | None, serial: str | None) -> Iterator[Reading]:
         """Lazy, because scoring seldom needs the piece's other readings."""
         if stored and serial:
-            for sent in self._batch.piece(stored.feature_id, serial):
-                yield parse_reading(json.loads(sent))
+            for known in self._batch.piece(stored.feature_id, serial):
+                yield as_scored(*known)
 
     def _record_event(self, entry: Entry, id_: str) -> Answer:
         event = parse_event(entry.fields)

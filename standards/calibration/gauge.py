@@ -72,7 +72,7 @@ class Gauge(Table):
     interval_days: Count | None = None
     interval_uses: Count | None = None
     diameter: Positive | None = None  # of a set of wires, as calibrated
-    basic_count: Positive | None = None  # turns that a Dryseal gauge engages a basic part
+    basic_count: Positive | None = None  # turns that a Dryseal gauge engages at its basic step
     offset: Number | None = None  # turns past basic that a Dryseal gauge goes on its master
 
     @classmethod

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
+from standards.errors import InputError
 from standards.exact import RESOLUTION, convert, exact, rounded
-from standards.reading import Reading
+from standards.reading import NEEDS_WIRE, Reading
 from standards.scoring.findings import Findings
 from standards.scoring.lengths import implausible, length
 from standards.scoring.virtual import check_virtual_size
@@ -67,7 +68,8 @@ def _setup(reading: Reading, spec: Specification) -> Setup:
 
 
 def _wire(reading: Reading, spec: Specification) -> Decimal:
-    assert reading.wire is not None
+    if reading.wire is None:
+        raise InputError(f"{NEEDS_WIRE}: no register gives it for the gauges named")
     wire = length(reading.wire, reading, spec)
     thinnest, thickest = spec.wires.possible
     if thinnest <= wire <= thickest:

@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from pitchline.cli import options
+from pitchline.cli.options import Who, Why
 from standards.errors import InputError
 
 app = typer.Typer()
@@ -15,8 +16,6 @@ baseline = typer.Typer(no_args_is_help=True, help="What sets a feature's control
 app.add_typer(baseline, name="baseline")
 
 Feature = Annotated[str, typer.Option(help="Which thread of the part.")]
-Why = Annotated[str, typer.Option(help="The reason, for the record.")]
-Who = Annotated[str | None, typer.Option(help="For the record.", show_default="your login")]
 
 _LINES = {
     "baselines": "new baseline by {author}: {reason}",

@@ -37,7 +37,7 @@ class Watch:
                 f"station_silent:{row.name}": self._silent(row, intervals.get(row.feature_id), now)
                 for row in station_rows(connection)
             }
-        self._settle("station_silent", found, now)
+        settle(self.store, "station_silent", found, now)
 
     def checks(self, now: datetime) -> None:
         with self.store.reading() as connection:
@@ -45,7 +45,7 @@ class Watch:
                 f"check_overdue:{stored.feature_id}": self._overdue(connection, stored, now)
                 for stored in current_plans(connection)
             }
-        self._settle("check_overdue", found, now)
+        settle(self.store, "check_overdue", found, now)
 
     def _note_readings(self) -> None:
         with self.store.reading() as connection:
@@ -93,21 +93,22 @@ class Watch:
             f"and the plan asks for it every {plan.check_every_minutes:g} minutes",
         }
 
-    def _settle(self, kind: str, found: dict[str, dict[str, Any] | None], now: datetime) -> None:
-        """Raise the episodes that have an alarm and end the others."""
-        with self.store.reading() as connection:
-            raised = open_episodes(connection, kind)
-        new = {episode: a for episode, a in found.items() if a and episode not in raised}
-        over = [episode for episode in raised if not found.get(episode)]
-        if new or over:
-            with self.store.writing() as connection:
-                for episode in over:
-                    close_alarm(connection, episode, now)
-                for episode, alarm in new.items():
-                    open_alarm(connection, kind=kind, episode=episode, time=now, **alarm)
-
     def _local(self, time: datetime) -> str:
         return f"{time.astimezone(self.shifts.zone):%Y-%m-%d %H:%M %Z}"
+
+
+def settle(store: Store, kind: str, found: dict[str, dict[str, Any] | None], now: datetime) -> None:
+    """Raise the episodes that have an alarm and end the others."""
+    with store.reading() as connection:
+        raised = open_episodes(connection, kind)
+    new = {episode: a for episode, a in found.items() if a and episode not in raised}
+    over = [episode for episode in raised if not found.get(episode)]
+    if new or over:
+        with store.writing() as connection:
+            for episode in over:
+                close_alarm(connection, episode, now)
+            for episode, alarm in new.items():
+                open_alarm(connection, kind=kind, episode=episode, time=now, **alarm)
 
 
 def _interval(stored: StoredPlan) -> timedelta | None:

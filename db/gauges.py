@@ -1,0 +1,87 @@
+"""The register's gauges, each with its history. Whatever writes needs `Store.writing`."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from enum import StrEnum
+from functools import lru_cache
+
+from sqlalchemy import Connection, select
+
+from db.calibrations import Calibrated, calibrations_of
+from db.tables import gauge_changes, gauges
+from standards.calibration.gauge import Gauge
+
+
+class Act(StrEnum):
+    ADDED = "added"
+    CHANGED = "changed"
+    WITHDRAWN = "withdrawn"
+    RETURNED = "returned"
+
+
+@dataclass(frozen=True)
+class Change:
+    time: datetime
+    act: Act
+    who: str
+    why: str
+    gauge: Gauge | None  # as the act left it, if it set its keys
+
+
+@dataclass(frozen=True)
+class Registered:
+    """Changes and calibrations are oldest first."""
+
+    gauge: Gauge
+    added: datetime
+    uses: int  # before its first calibration
+    changes: tuple[Change, ...]
+    calibrations: tuple[Calibrated, ...]
+
+
+def registered(connection: Connection, gauge_id: str) -> Registered | None:
+    return next(iter(register(connection, gauge_id)), None)
+
+
+def register(connection: Connection, only: str | None = None) -> list[Registered]:
+    """In the order of their ids."""
+    listed, history = select(gauges), select(gauge_changes).order_by(gauge_changes.c.number)
+    if only is not None:
+        listed = listed.where(gauges.c.id == only)
+        history = history.where(gauge_changes.c.gauge == only)
+    if not (rows := connection.execute(listed).all()):
+        return []
+    changes, calibrated = defaultdict(list), defaultdict(list)
+    for row in connection.execute(history):
+        keys = _parsed(row.definition) if row.definition else None
+        changes[row.gauge].append(Change(row.time, Act(row.act), row.who, row.why, keys))
+    for each in calibrations_of(connection, only):
+        calibrated[each.gauge].append(each)
+    return [
+        Registered(
+            *(_parsed(row.definition), row.added, row.uses),
+            *(tuple(changes[row.id]), tuple(calibrated[row.id])),
+        )
+        for row in sorted(rows, key=lambda row: row.id)
+    ]
+
+
+def record_act(connection: Connection, gauge: Gauge, act: Act, who: str, why: str) -> None:
+    now, definition = datetime.now(UTC), None
+    if act in (Act.ADDED, Act.CHANGED):
+        definition = gauge.model_dump_json(exclude_defaults=True)
+    if act is Act.ADDED:
+        row = {"id": gauge.id, "definition": definition, "added": now, "uses": 0}
+        connection.execute(gauges.insert(), row)
+    elif definition:
+        connection.execute(
+            gauges.update().where(gauges.c.id == gauge.id), {"definition": definition}
+        )
+    change = {"gauge": gauge.id, "time": now, "act": act.value, "who": who, "why": why}
+    connection.execute(gauge_changes.insert().values(**change, definition=definition))
+
+
+@lru_cache(maxsize=4096)
+def _parsed(definition: str) -> Gauge:
+    return Gauge.model_validate_json(definition)

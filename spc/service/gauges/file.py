@@ -1,0 +1,36 @@
+"""Gauges as people write them: in TOML, or key by key."""
+
+import re
+import tomllib
+from collections.abc import Mapping
+
+from standards.calibration.gauge import Gauge
+from standards.errors import InputError
+from standards.wording import shown
+
+
+def parse_gauges(text: str) -> list[Gauge]:
+    try:
+        document = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"the file is not valid TOML: {error}") from None
+    tables = document.pop("gauge", None)
+    if document or not isinstance(tables, list) or not all(isinstance(t, dict) for t in tables):
+        raise InputError("the file must hold only gauges, each starting with [[gauge]]")
+    gauges: dict[str, Gauge] = {}
+    for position, table in enumerate(tables, 1):
+        try:
+            gauge = Gauge.checked(table)
+        except InputError as error:
+            raise InputError(f"[[gauge]] {position}: {error}") from None
+        if gauges.setdefault(gauge.id, gauge) is not gauge:
+            raise InputError(f"[[gauge]] {position}: the id {shown(gauge.id)} comes twice")
+    return list(gauges.values())
+
+
+def typed_keys(typed: Mapping[str, str]) -> dict[str, object]:
+    """From a form or a command line, where limits are two numbers in one text."""
+    return {
+        key: re.split(r"[,;\s]+", text.strip("[] ")) if key.endswith("limits") and text else text
+        for key, text in typed.items()
+    }
