@@ -99,7 +99,7 @@ def _reading(bench: Bench, answer: Answer) -> dict[str, Any]:
         values["flank_errors"] = [values.pop("flank_1"), values.pop("flank_2")]
     fields = {"id": answer.id, "part": job.part, **job.context(), **bench.step.fixed_fields()}
     if bench.serial or len(job.steps) > 1:  # a serial is what joins a piece's readings
-        fields["serial"] = bench.serial or MADE_UP + answer.id[:12]
+        fields["serial"] = bench.serial or MADE_UP + answer.id[-12:]
     return fields | values
 
 

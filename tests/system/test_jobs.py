@@ -3,6 +3,7 @@
 import asyncio
 import json
 import logging
+import re
 from contextlib import asynccontextmanager, suppress
 
 import pytest
@@ -13,7 +14,7 @@ from daq.job import Assignment
 from db.jobs import job_editions
 from db.plans import load_plans
 from spc.service.jobs import current_job, end_job, set_job
-from standards.plan import parse_plan
+from standards.plan import FeaturePlan, parse_plan
 from tests.rig.service import items, station
 from tests.rig.terminal import station_file
 from tests.rig.waiting import eventually, free_port
@@ -31,6 +32,7 @@ def load(store, text=PLAN):
 @pytest.fixture
 def collecting(tmp_path, terminal, caplog):
     caplog.set_level(logging.INFO, "daq")
+    caplog.set_level(logging.INFO, "daq.collector")  # an earlier demo has quietened it
 
     @asynccontextmanager
     async def run(broker):
@@ -131,3 +133,21 @@ def test_the_command_sets_shows_and_ends_a_job_and_a_mistake_changes_nothing(cli
     assert json.loads(cli("job", "show", *where, "--json").out).keys() == {"part", "id", "steps"}
     cli("job", "end", *where)
     assert cli("job", "show", *where).out == "bench-2: no job\n"
+
+
+async def test_an_instrument_finishes_the_piece_that_the_screen_began(
+    serving, collecting, terminal
+):
+    plan = FeaturePlan(part="pin", thread="M10x1.5-6g", checks=["go", "nogo", "major"])
+    async with serving() as (service, http), collecting(service.broker) as (collector, verdicts):
+        with service.store.writing() as connection:
+            load_plans(connection, [plan], author="op-17", reason="test")
+        await http.post("/station/bench-2/job", data={"part": "pin", "who": "op-17"})
+        turn = re.search(r'data-turn="(\w+)"', (await http.get("/station/bench-2")).text)[1]
+        values = {"go_enters": "true", "nogo_enters": "false"}
+        answer = {"id": "a" * 16, "turn": turn, "values": values}
+        await http.post("/station/bench-2/reading", json=answer)
+        await eventually(lambda: collector.job and collector.job.step == "major")
+        terminal.send(b"01A+0009.900\r")
+        await eventually(lambda: verdicts)
+        assert ">PASS<" in (await http.get("/station/bench-2")).text
