@@ -10,6 +10,7 @@ from fastapi import APIRouter, Depends, Query, Response
 
 from dashboards.choice import Choice
 from dashboards.reports.capability import feature_report
+from dashboards.reports.certificate import certificate
 from dashboards.reports.folder import Compose, file_name, printed, shift_file_name
 from dashboards.reports.lot import lot_report
 from dashboards.reports.shift import find_shift, shift_report
@@ -57,6 +58,13 @@ async def shift_pdf(site: SiteOf, day: Name = "", shift: Name = "") -> Pdf:
     found = find_shift(site.shifts, day, shift, datetime.now(UTC))
     compose = partial(shift_report, shift=found, letterhead=site.letterhead)
     return await _answer(site, shift_file_name(found), compose)
+
+
+@router.get("/certificate.pdf", response_class=Pdf)
+async def certificate_pdf(site: SiteOf, number: int) -> Pdf:
+    """The certificate of a gauge's calibration."""
+    compose = partial(certificate, number=number, letterhead=site.letterhead)
+    return await _answer(site, file_name("certificate", str(number)), compose)
 
 
 async def _answer(site: Site, name: str, compose: Compose) -> Pdf:

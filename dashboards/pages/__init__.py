@@ -8,6 +8,7 @@ from fastapi.staticfiles import StaticFiles
 from dashboards.pages import (
     alarms,
     calculator,
+    calibration,
     changes,
     features,
     overview,
@@ -24,6 +25,7 @@ router.include_router(features.router)
 router.include_router(station.router)
 router.include_router(changes.router)
 router.include_router(reports.router)
+router.include_router(calibration.router)
 for _subject in (alarms, search, plan, calculator, quarantine):
     router.include_router(_subject.router)
 

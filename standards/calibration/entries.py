@@ -46,6 +46,11 @@ class Entry:
     required: bool = True
     choices: tuple[str, ...] = ()
 
+    @property
+    def optional(self) -> bool:
+        """False too where it depends on a ring's other entries."""
+        return not (self.required or self.key.endswith(("_enters", "minor.diameter")))
+
 
 @dataclass(frozen=True)
 class Section:
@@ -66,10 +71,11 @@ def jis_sections(gauge: Gauge) -> tuple[Section, ...]:
     if not covered(gauge):
         raise InputError(
             f"JIS B 0261 covers plugs and rings for metric, Unified and G threads, and not gauge "
-            f"{shown(gauge.id)}: record its outside certificate instead"
+            f"{shown(gauge.id)}: record its outside certificate with `pitchline gauge record`"
         )
     general = (
-        *_WHEN,
+        Entry("date", "Date, like 2026-03-02", _date),
+        Entry("time", "Time, like 14:30", _time, False),
         Entry("condition", "Condition", Words(Condition), choices=tuple(Condition)),
         Entry("measured_by", "Measured by", text),
         Entry("organisation", "Organisation", text),
@@ -77,7 +83,7 @@ def jis_sections(gauge: Gauge) -> tuple[Section, ...]:
         Entry("humidity", "Relative humidity, %", _within(0, 100, "%"), False),
         Entry("equipment", "Equipment and its traceability", text, False),
         Entry("uncertainty", f"Measuring uncertainty, {gauge.length_unit}", positive, False),
-        _NOTES,
+        Entry("notes", "Notes", text, False),
     )
     by_eye = tuple(
         _choice(f"inspection.{item}", INSPECTION_NAMES[item], "pass", "fail")
@@ -88,20 +94,6 @@ def jis_sections(gauge: Gauge) -> tuple[Section, ...]:
         *(_plug(gauge) if gauge.type is GaugeType.PLUG else _ring(gauge)),
         Section("Inspection", "Put any figures in the notes.", by_eye),
     )
-
-
-def outside_sections(gauge: Gauge) -> tuple[Section, ...]:
-    wires = gauge.type is GaugeType.WIRES
-    size = "Diameter" if wires else "Pitch diameter" if gauge.role else "Size"
-    entries = (
-        *_WHEN,
-        _choice("result", "Result", "pass", "fail"),
-        Entry("size", f"{size}, {gauge.length_unit}", positive, wires),
-        Entry("number", "Certificate number", text),
-        Entry("laboratory", "Laboratory", text, False),
-        _NOTES,
-    )
-    return (Section("Outside certificate", "Copy these from the certificate.", entries),)
 
 
 def _plug(gauge: Gauge) -> tuple[Section, ...]:
@@ -218,10 +210,3 @@ def _time(value: object) -> str:
     with suppress(ValueError):
         return f"{time.fromisoformat(str(value)):%H:%M}"
     raise ValueError(f"must be written like 14:30, not {shown(value)}")
-
-
-_WHEN = (
-    Entry("date", "Date, like 2026-03-02", _date),
-    Entry("time", "Time, like 14:30", _time, False),
-)
-_NOTES = Entry("notes", "Notes", text, False)

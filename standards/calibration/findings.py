@@ -43,10 +43,9 @@ class Calibration(BaseModel):
     model_config = ConfigDict(frozen=True)
 
     gauge: Gauge
-    outside: bool = False
     entered: dict[str, Any]
     findings: tuple[Finding, ...]
-    size: float | None  # the most worn pitch diameter, or a wire's diameter
+    size: float | None  # the most worn pitch diameter
     limits: str = ""  # of that size, with their source
     corrections: tuple[str, ...] = ()
     remarks: tuple[str, ...] = ()

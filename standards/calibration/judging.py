@@ -9,18 +9,15 @@ from standards.calibration.entries import (
     INSPECTION_NAMES,
     Condition,
     jis_sections,
-    outside_sections,
 )
-from standards.calibration.findings import Calibration, Finding, Outcome, Span, diameter, within
-from standards.calibration.gauge import GAUGED_SIDE, Gauge, GaugeType, check_size
+from standards.calibration.findings import Calibration, Finding, Outcome, Span, diameter
+from standards.calibration.gauge import Gauge, GaugeType, check_size
 from standards.calibration.limits import GaugeLimits, gauge_limits
 from standards.calibration.sheet import Sheet, read_sheet
 from standards.conversion import in_unit
 from standards.errors import InputError
 from standards.exact import exact
 from standards.terms import Element
-
-_MOST_WIRE_CHANGE = 0.02  # of its diameter
 
 
 def judge(gauge: Gauge, typed: Mapping[str, object]) -> Calibration:
@@ -63,34 +60,6 @@ def _ring(gauge: Gauge, sheet: Sheet) -> Calibration:
         size=size,
         limits=_described(limits),
         remarks=tuple(ring.remarks(thread, sheet)),
-    )
-
-
-def copy_certificate(gauge: Gauge, typed: Mapping[str, object]) -> Calibration:
-    """The short record of an outside certificate. A pass cannot carry a size that is worn out."""
-    sheet, limits = read_sheet(outside_sections(gauge), typed), _known_limits(gauge)
-    outcome = Outcome(sheet["result"])
-    findings = [Finding(item="Result on the certificate", result=outcome, outcome=outcome)]
-    if size := sheet.get("size"):
-        if gauge.type in GAUGED_SIDE:
-            check_size("size", size, Element.PITCH, in_unit(gauge.gauged(), gauge.length_unit))
-        if gauge.diameter and abs(size / gauge.diameter - 1) > _MOST_WIRE_CHANGE:
-            raise InputError(
-                f"size {size:g} is far from these wires' {gauge.diameter:g} {gauge.length_unit}: "
-                "wrong unit or wrong gauge?"
-            )
-        if limits and outcome is Outcome.PASS and within(exact(size), limits.in_use) is not outcome:
-            raise InputError(
-                f"the result is pass, but size {size:g} is outside the gauge's limits ({limits}): "
-                "correct the size, the result or the limits in the register"
-            )
-    return Calibration(
-        gauge=gauge,
-        outside=True,
-        entered=dict(sheet),
-        findings=tuple(findings),
-        size=size,
-        limits=_described(limits),
     )
 
 

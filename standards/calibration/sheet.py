@@ -7,7 +7,7 @@ from typing import Any
 import tomli_w
 
 from standards.calibration.entries import Condition, Entry, Section, jis_sections, lengths
-from standards.calibration.gauge import Gauge, GaugeType
+from standards.calibration.gauge import Gauge
 from standards.errors import InputError
 from standards.keys import refuse_unknown
 from standards.wording import either, one_line, shown
@@ -83,8 +83,7 @@ def blank_file(gauge: Gauge) -> str:
         lines.append(f"# {section.help}")
         for entry in section.entries:
             choices = f": {either(entry.choices)}" if entry.choices else ""
-            depends = gauge.type is GaugeType.RING and entry.key.startswith(("minor", "check"))
-            optional = "" if entry.required or depends else " (optional)"
+            optional = " (optional)" if entry.optional else ""
             empty = "[]" if entry.read is lengths else '""'
             key = entry.key.rpartition(".")[2]
             lines.append(f"{key} = {empty}  # {entry.label}{choices}{optional}")

@@ -43,9 +43,9 @@ def lot(
     """A lot's disposition, limits, gauges and readings."""
     from dashboards.reports.lot import lot_report
 
-    settings = _settings(output, config, organisation, timezone, data, db)
+    settings = settings_for(output, config, organisation, timezone, data, db)
     compose = partial(lot_report, name=name, part=part, letterhead=settings.letterhead)
-    _from_database(output, settings, compose)
+    from_database(output, settings, compose)
 
 
 @report.command()
@@ -62,10 +62,10 @@ def shift(
     """A shift's readings, failures and alarms. By default, the latest shift that has ended."""
     from dashboards.reports.shift import find_shift, shift_report
 
-    settings = _settings(output, config, organisation, timezone, data, db)
+    settings = settings_for(output, config, organisation, timezone, data, db)
     found = find_shift(settings.shifts, day, name, datetime.now(UTC))
     compose = partial(shift_report, shift=found, letterhead=settings.letterhead)
-    _from_database(output, settings, compose)
+    from_database(output, settings, compose)
 
 
 @report.command()
@@ -105,7 +105,7 @@ def capability(
     from pitchline.file_study import study_file
     from spc.service.study import HISTORY
 
-    settings = _settings(output, config, organisation, timezone, data, db)
+    settings = settings_for(output, config, organisation, timezone, data, db)
     head = settings.letterhead
     if file is None:
         names = dict(options.supplied)
@@ -125,7 +125,7 @@ def capability(
             points=points or HISTORY,
             **chosen,
         )
-        _from_database(output, settings, compose)
+        from_database(output, settings, compose)
         return
     if points or lot:
         raise InputError("--points and --lot are for a stored feature: a file is studied whole")
@@ -146,7 +146,7 @@ def capability(
         print(f"rows left out: {len(found.left_out):,}; the report says why", file=sys.stderr)
 
 
-def _settings(
+def settings_for(
     output: Path,
     config: Path | None,
     organisation: str | None,
@@ -164,7 +164,7 @@ def _settings(
     return Settings.load(config, organisation=organisation, timezone=timezone, data=data, db=db)
 
 
-def _from_database(output: Path, settings: "Settings", compose: "Compose") -> None:
+def from_database(output: Path, settings: "Settings", compose: "Compose") -> None:
     from dashboards.reports.folder import printed
 
     with closing(settings.open_store(create=False)) as store:
