@@ -8,6 +8,7 @@ from dashboards.api import (
     alarms,
     baseline,
     chart,
+    gauges,
     health,
     jobs,
     plan,
@@ -38,6 +39,7 @@ def create_app(site: Site, version: str, *, pages: bool = True) -> FastAPI:
         app.include_router(reports.router)
         app.include_router(plan.router)
         app.include_router(jobs.router)
+        app.include_router(gauges.router)
         app.include_router(people.router)
         people.mount_static(app)
     return app

@@ -11,6 +11,7 @@ from dashboards.pages import (
     calibration,
     changes,
     features,
+    gauges,
     overview,
     plan,
     quarantine,
@@ -26,7 +27,7 @@ router.include_router(station.router)
 router.include_router(changes.router)
 router.include_router(reports.router)
 router.include_router(calibration.router)
-for _subject in (alarms, search, plan, calculator, quarantine):
+for _subject in (alarms, gauges, search, plan, calculator, quarantine):
     router.include_router(_subject.router)
 
 

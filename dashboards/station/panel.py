@@ -38,6 +38,7 @@ class Panel:
     lines: tuple[str, ...] = ()
     time: datetime | None = None
     seq: int = 0
+    gauge_flags: tuple[str, ...] = ()
     finished: bool = False  # it is not about the piece that the step asks for
     marginal: bool = False
     reactions: tuple[str, ...] = ()
@@ -85,16 +86,19 @@ def _of_piece(bench: Bench, piece: Piece) -> Panel:
         lines = [f"No verdict yet: {left} step{'s' * (left > 1)} to go."]
     notes = [note for each in piece.taken for note in each.verdict["notes"]]
     lines += [note for note in notes if note.startswith("marginal") and not piece.failed]
+    flags = (flag for each in piece.taken for flag in each.verdict.get("gauge_flags", ()))
+    unfit = tuple(dict.fromkeys(flag["text"] for flag in flags))
     reactions = (plans[each.reading.feature].reaction for each in blamed if each.failed)
     sized = [each for each in (*reversed(blamed), *reversed(piece.taken)) if size(each)]
     marginal = any(each.verdict.get("marginal") for each in piece.taken)
     return Panel(
         result.upper() if result else "GAUGING",
-        "warn" if marginal and result is Result.PASS else _TONES.get(result, "warn"),
+        "warn" if (marginal or unfit) and result is Result.PASS else _TONES.get(result, "warn"),
         " ".join(filter(None, ("This piece" if left else "Finished piece", piece.marked))),
         tuple(dict.fromkeys(lines)),
         last.time,
         last.seq,
+        gauge_flags=unfit,
         finished=not left,
         marginal=marginal,
         reactions=tuple(dict.fromkeys(filter(None, reactions))),

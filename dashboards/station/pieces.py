@@ -10,8 +10,9 @@ from typing import Any, Self
 from sqlalchemy import Row
 
 from daq.collector.suiting import checks_made
+from db.scored import as_scored
 from standards.plan import FeaturePlan
-from standards.reading import Reading, parse_reading
+from standards.reading import Reading
 from standards.scoring import disposition
 from standards.steps import Step
 from standards.terms import Result
@@ -33,7 +34,9 @@ class Taken:
     @classmethod
     def of(cls, row: Row[Any]) -> Self:
         sent, verdict = json.loads(row.sent), json.loads(row.verdict)
-        return cls(row.seq, row.id, row.time, parse_reading(sent), verdict, checks_made(sent))
+        return cls(
+            row.seq, row.id, row.time, as_scored(row.sent, row.verdict), verdict, checks_made(sent)
+        )
 
     @property
     def marked(self) -> str | None:

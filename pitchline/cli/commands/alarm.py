@@ -100,7 +100,7 @@ def _show(item: dict[str, Any], zone: tzinfo) -> None:
     state = "withdrawn" if item["withdrawn"] else "open" if item["open"] else "ended"
     where = ", ".join(filter(None, (item["part"], item["feature"], item["machine"])))
     time = _local(item["time"], zone)
-    say(f"{item['seq']}  {time}  {item['kind']}  {state}  {where or item['station']}")
+    say(f"{item['seq']}  {time}  {item['kind']}  {state}  {where or item['station'] or ''}")
     say(f"    {item['text']}")
     if item["acknowledged"]:
         say(f"    {item['acknowledged_by']}: {item['cause']}; {item['action']}")

@@ -26,14 +26,10 @@ _FIRST_YEAR = 1900
 _WIRE_CHANGE = 0.02  # far more than wires wear, and far less than a slip of the unit
 
 
-class UnknownGauge(InputError):
-    pass
-
-
 def find_gauge(connection: Connection, gauge_id: str) -> Registered:
     if entry := registered(connection, given(gauge_id, "the gauge's id")):
         return entry
-    raise UnknownGauge(f"the register has no gauge {shown(gauge_id)}")
+    raise InputError(f"the register has no gauge {shown(gauge_id)}")
 
 
 def add_gauge(store: Store, gauge: Gauge, *, who: str, why: str) -> None:

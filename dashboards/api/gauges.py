@@ -1,0 +1,89 @@
+"""The gauge register."""
+
+from datetime import UTC, datetime
+from typing import Any
+
+from fastapi import APIRouter, Response
+from pydantic import AwareDatetime, BaseModel, ConfigDict
+
+from dashboards.api.paging import as_json
+from dashboards.site import Site, SiteOf
+from spc.service.gauges import acts
+from spc.service.gauges.recall import recall
+from spc.service.gauges.sheet import gauge_sheet, gauge_sheets
+from standards.calibration.gauge import Gauge
+
+router = APIRouter(prefix="/api/v1", tags=["gauges"])
+
+
+class Signed(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    who: str
+    why: str
+
+
+class GaugeKeys(Signed):
+    gauge: dict[str, Any]
+
+
+class Certificate(Signed):
+    passed: bool
+    time: AwareDatetime | None = None
+    size: float | None = None
+
+
+@router.get("/gauges")
+def listing(site: SiteOf) -> Response:
+    """Every gauge with its state, those that need attention first."""
+    return as_json({"items": [sheet.as_dict() for sheet in gauge_sheets(site.store, site.zone)]})
+
+
+@router.post("/gauges", status_code=201)
+def add(site: SiteOf, act: GaugeKeys) -> Response:
+    gauge = Gauge.checked(act.gauge)
+    acts.add_gauge(site.store, gauge, who=act.who, why=act.why)
+    return _whole(site, gauge.id, 201)
+
+
+@router.get("/gauge")
+def one(site: SiteOf, id: str) -> Response:
+    """A gauge with its calibrations and its changes."""
+    return _whole(site, id)
+
+
+@router.patch("/gauge")
+def change(site: SiteOf, id: str, act: GaugeKeys) -> Response:
+    """Keys that are left out stay, and null clears one."""
+    acts.change_gauge(site.store, id, act.gauge, who=act.who, why=act.why)
+    return _whole(site, id)
+
+
+@router.post("/gauge/withdraw")
+def withdraw(site: SiteOf, id: str, act: Signed) -> Response:
+    acts.withdraw_gauge(site.store, id, who=act.who, why=act.why)
+    return _whole(site, id)
+
+
+@router.post("/gauge/return")
+def put_back(site: SiteOf, id: str, act: Signed) -> Response:
+    acts.return_gauge(site.store, id, who=act.who, why=act.why)
+    return _whole(site, id)
+
+
+@router.post("/gauge/record", status_code=201)
+def record(site: SiteOf, id: str, act: Certificate) -> Response:
+    """The result of a calibration made elsewhere. `why` names its certificate."""
+    time = act.time or datetime.now(UTC)
+    acts.record_certificate(site.store, id, time=time, **act.model_dump(exclude={"time"}))
+    return _whole(site, id, 201)
+
+
+@router.get("/gauge/recall")
+def passed(site: SiteOf, id: str, calibration: int | None = None) -> Response:
+    """Every lot and serial that the gauge passed since its last good calibration."""
+    return as_json(recall(site.store, id, calibration).as_dict())
+
+
+def _whole(site: Site, gauge_id: str, status: int = 200) -> Response:
+    return as_json(gauge_sheet(site.store, gauge_id, site.zone).as_dict(history=True), status)
