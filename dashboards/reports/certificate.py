@@ -22,10 +22,11 @@ from db.calibrations import StoredCalibration
 from spc.service.gauges.acts import find_gauge
 from spc.service.gauges.calibrating import find_calibration
 from standards.calibration.entries import Condition
-from standards.calibration.findings import STANDARD, Calibration, Finding, Outcome
+from standards.calibration.findings import NO_LIMITS, STANDARD, Calibration, Finding, Outcome
 from standards.calibration.gauge import Gauge
+from standards.calibration.limits import TYPED
 from standards.exact import exact
-from standards.wording import plain
+from standards.wording import either, plain
 
 TONES: dict[Outcome, Tone] = {Outcome.PASS: "good", Outcome.FAIL: "bad", Outcome.NOT_JUDGED: "warn"}
 _RULE = "A value on a limit passes, and the uncertainty of measurement is not taken off the limits."
@@ -76,13 +77,16 @@ def _measured(found: Calibration, who: str) -> Iterator[Block]:
     )
     yield Heading("Results")
     yield Table(
-        ("Item", "Position", "As read", "Result", "Limits", "Source", "Verdict"),
+        ("Item", "Position", "As read", "Result", "Limits", "Verdict"),
         [_row(each) for each in found.findings],
     )
-    yield Text(f"Limits of pitch diameter: {found.limits or 'none in the register'}. {_RULE}")
+    typed = dict.fromkeys(each.item.lower() for each in found.findings if each.source == TYPED)
+    others = f" The limits of {either(typed, 'and')} were {TYPED}." if typed else ""
+    limits = f"Limits of pitch diameter: {found.limits or NO_LIMITS}.{others}"
+    yield Text(f"{limits} {_RULE}", small=True)
     yield Heading("Corrections")
     for line in found.corrections or ("None: nothing was measured over wires",):
-        yield Text(f"{line[0].upper()}{line[1:]}.")
+        yield Text(f"{line[0].upper()}{line[1:]}.", small=True)
     yield Heading("Other matters of note")
     for line in [*found.remarks, *filter(None, [entered.get("notes")])] or ["None."]:
         yield Text(line)
@@ -91,7 +95,7 @@ def _measured(found: Calibration, who: str) -> Iterator[Block]:
 
 def _row(each: Finding) -> tuple[Cell, ...]:
     verdict = Toned(each.outcome.capitalize(), TONES[each.outcome])
-    return each.item, each.position, each.read, each.result, each.limits, each.source, verdict
+    return each.item, each.position, each.read, each.result, each.limits, verdict
 
 
 def _outside(stored: StoredCalibration, gauge: Gauge, letterhead: Letterhead) -> Iterator[Block]:
