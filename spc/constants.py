@@ -10,21 +10,27 @@ from scipy.special import ndtr
 D2_PLACES = 3
 
 
-@cache
 def range_moments(size: int) -> tuple[float, float]:
-    """d2 and d3, by integrating P(range ≤ w) = n ∫ φ(x) [Φ(x + w) − Φ(x)]ⁿ⁻¹ dx.
+    """d2, as the tables of control charts round it, and d3.
 
     >>> d2, d3 = range_moments(5)
     >>> d2, round(d3, 3)
     (2.326, 0.864)
     """
+    d2, d3 = exact_range_moments(size)
+    return round(d2, D2_PLACES), d3
+
+
+@cache
+def exact_range_moments(size: int) -> tuple[float, float]:
+    """d2 and d3, by integrating P(range ≤ w) = n ∫ φ(x) [Φ(x + w) − Φ(x)]ⁿ⁻¹ dx."""
     x, dx = np.linspace(-8, 8, 161, retstep=True)
     nodes, weights = np.polynomial.legendre.leggauss(64)
     w, dw = 7 * (nodes + 1), 7 * weights
     density = np.exp(-(x**2) / 2) / math.sqrt(2 * math.pi)
     wider = 1 - size * dx * ((ndtr(x + w[:, None]) - ndtr(x)) ** (size - 1) @ density)
     mean = float(wider @ dw)
-    return round(mean, D2_PLACES), math.sqrt(2 * (w * wider) @ dw - mean**2)
+    return mean, math.sqrt(2 * (w * wider) @ dw - mean**2)
 
 
 def deviation_moments(size: int) -> tuple[float, float]:

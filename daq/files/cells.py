@@ -43,11 +43,11 @@ def _meanings(true: str, false: str) -> dict[str, bool]:
     return dict.fromkeys(true.split(","), True) | dict.fromkeys(false.split(","), False)
 
 
-_TRUTH = _meanings(
+TRUTH = _meanings(
     "true,yes,y,t,1,1.0,wahr,ja,vrai,oui,verdadero,sí,si,vero",
     "false,no,n,f,0,0.0,falsch,nein,faux,non,falso",
 )
-_PASSED = _meanings(
+PASSED = _meanings(
     "ok,o.k,pass,passed,good,accept,accepted,io,i.o,✓,✔",
     "nok,n.o.k,not ok,ng,fail,failed,bad,reject,rejected,nio,n.i.o,✗,✘",
 )
@@ -118,7 +118,7 @@ def _word(cell: object) -> str:
 
 def parse_truth(cell: object) -> bool:
     word = _word(cell)
-    answer = _TRUTH.get(word, _ENTERED.get(word))
+    answer = TRUTH.get(word, _ENTERED.get(word))
     if answer is None:
         raise InputError(f"{str(cell)[:60]!r} is neither yes nor no")
     return answer
@@ -129,9 +129,9 @@ def parse_entry(cell: object, heading: str, gauge: str) -> bool:
     word = _word(cell)
     if word in _ENTERED:
         return _ENTERED[word]
-    if word in _PASSED:
-        return _PASSED[word] == (gauge == "go")
-    if word in _TRUTH:
+    if word in PASSED:
+        return PASSED[word] == (gauge == "go")
+    if word in TRUTH:
         raise InputError(
             f"{cell!r} could mean that the gauge entered or that the check passed; write OK or "
             f'NOK, or add --map "{heading}={gauge}_enters" if it means that the gauge entered'

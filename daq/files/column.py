@@ -20,11 +20,11 @@ _MARKS = {".": DecimalMark.POINT, ",": DecimalMark.COMMA}
 def read_column(path: Path | str, name: str, options: FileOptions = UNAIDED) -> Iterator[Row]:
     """Stream one column. Each row's `fields` is `{name: float}`; a gap or a bad row has None."""
     path = Path(path)
-    decimal = options.decimal or _decimal_mark(path, _cells(path, name, options))
+    decimal = options.decimal or decimal_mark(path, _cells(path, name, options))
     first_unit = None
     for record, cell in _cells(path, name, options):
         value, problem = None, record.problem
-        if problem is None and not _is_gap(cell):
+        if problem is None and not is_gap(cell):
             try:
                 size, unit = parse_quantity(cell if isinstance(cell, str) else Exact(cell), decimal)
                 first_unit = first_unit or unit
@@ -39,10 +39,10 @@ def read_column(path: Path | str, name: str, options: FileOptions = UNAIDED) -> 
 def read_labels(path: Path | str, name: str, options: FileOptions = UNAIDED) -> list[str | None]:
     """One column as text, with None for an empty cell."""
     cells = _cells(Path(path), name, options)
-    return [None if _is_gap(cell) else str(cell).strip() for _, cell in cells]
+    return [None if is_gap(cell) else str(cell).strip() for _, cell in cells]
 
 
-def _is_gap(cell: object) -> bool:
+def is_gap(cell: object) -> bool:
     return is_blank(cell) or (isinstance(cell, float) and math.isnan(cell)) or cell == "NaN"
 
 
@@ -72,7 +72,7 @@ def _positions(headings: Sequence[str], name: str) -> list[int]:
     )
 
 
-def _decimal_mark(path: Path, cells: Iterable[tuple[Record, object]]) -> DecimalMark | None:
+def decimal_mark(path: Path, cells: Iterable[tuple[Record, object]]) -> DecimalMark | None:
     """Unlike a thread's sizes, any column may reach thousands, so 1,234 needs the others' help."""
     doubtful: tuple[Record, re.Match[str]] | None = None
     proven = set()

@@ -16,6 +16,8 @@ from standards.errors import InputError
 HEAD_ROWS = 100
 """The header is looked for in this many rows."""
 
+SUMMARY_ROW = "begins a summary row, not a reading"
+
 _REMARK = re.compile(r"# +[^\W\d]")
 _SUMMARY = re.compile(
     r"(grand )?(totals?|sum|average|avg|mean|median|min(imum)?|max(imum)?|range|count"
@@ -157,5 +159,5 @@ def _summary(cells: list[str], headings: tuple[str, ...]) -> str | None:
         field_of(heading) != "operator"  # Max may be the inspector.
         and all(_is_figure(cell) for _, cell in filled[1:])
     ):
-        return f"{label!r} begins a summary row, not a reading"
+        return f"{label!r} {SUMMARY_ROW}"
     return None

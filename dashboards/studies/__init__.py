@@ -1,0 +1,1 @@
+"""Measurement studies for people: from a file to a result, and from a result to a document."""
