@@ -10,6 +10,13 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from pitchline.charts import control_chart
     from pitchline.scoring import score
+    from pitchline.studies import (
+        attribute_agreement,
+        bias_study,
+        gauge_rr,
+        linearity_study,
+        type1_study,
+    )
     from spc.capability import capability
     from spc.drift import drift
     from spc.errors import DataError
@@ -23,26 +30,36 @@ __version__ = "0.1.0"
 __all__ = [
     "DataError",
     "InputError",
+    "attribute_agreement",
+    "bias_study",
     "capability",
     "control_chart",
     "drift",
     "fit",
+    "gauge_rr",
     "limits",
+    "linearity_study",
     "percent_of_tolerance",
     "score",
+    "type1_study",
     "wear_trend",
 ]
 
 _HOMES = {
     "DataError": "spc.errors",
     "InputError": "standards.errors",
+    "attribute_agreement": "pitchline.studies",
+    "bias_study": "pitchline.studies",
     "capability": "spc.capability",
     "control_chart": "pitchline.charts",
     "drift": "spc.drift",
     "fit": "standards.fit",
+    "gauge_rr": "pitchline.studies",
     "limits": "standards.catalog",
+    "linearity_study": "pitchline.studies",
     "percent_of_tolerance": "spc.short_run",
     "score": "pitchline.scoring",
+    "type1_study": "pitchline.studies",
     "wear_trend": "spc.wear",
 }
 

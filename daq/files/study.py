@@ -12,7 +12,7 @@ from daq.files.formats import read_records
 from daq.files.headings import is_headed, spelling, split_unit
 from daq.files.options import FileOptions
 from daq.files.record import Record, Sought
-from daq.files.table import SUMMARY_ROW
+from daq.files.table import SUMMARY, SUMMARY_ROW
 from daq.files.units import Measure
 from standards.errors import InputError
 from standards.wording import either, shown
@@ -98,7 +98,7 @@ def _columns(
             raise InputError(f"{path}: row {record.number}: {record.problem}")
         # An appraiser may be called Max.
         whole = "appraiser" in row and not any(map(is_blank, row.values()))
-        if whole or not record.problem:
+        if whole or not SUMMARY.fullmatch(str(next(filter(None, record.cells), ""))):
             for name, cell in row.items():
                 columns[name].append((record, cell))
     if not any(columns.values()) or not found >= set(needed):
@@ -137,7 +137,9 @@ def _label(cell: object) -> str:
 def _decision(_record: Record, cell: object) -> float:
     accepts = _ACCEPTS.get(str(cell).strip().lower().removesuffix("."))
     if accepts is None:
-        raise InputError(f"{shown(str(cell))} is no decision; write 1 or 0, OK or NOK, pass or fail")
+        raise InputError(
+            f"{shown(str(cell))} is no decision; write 1 or 0, OK or NOK, pass or fail"
+        )
     return float(accepts)
 
 

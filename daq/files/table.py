@@ -19,7 +19,7 @@ HEAD_ROWS = 100
 SUMMARY_ROW = "begins a summary row, not a reading"
 
 _REMARK = re.compile(r"# +[^\W\d]")
-_SUMMARY = re.compile(
+SUMMARY = re.compile(
     r"(grand )?(totals?|sum|average|avg|mean|median|min(imum)?|max(imum)?|range|count"
     r"|st(andar)?d?\.? ?dev(iation)?|sigma|[cp]pk?|[ul][sc]l|nominal|target|tolerance)\.?:?",
     re.IGNORECASE,
@@ -149,7 +149,7 @@ def _miscount(cells: list[str], width: int, usual: int, least: int, ended: bool)
 
 
 def _summary(cells: list[str], headings: tuple[str, ...]) -> str | None:
-    if not _SUMMARY.fullmatch(next(filter(None, cells))):
+    if not SUMMARY.fullmatch(next(filter(None, cells))):
         return None
     filled = [
         (heading, cell) for heading, cell in zip_longest(headings, cells, fillvalue="") if cell

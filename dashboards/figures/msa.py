@@ -59,7 +59,7 @@ def _short(name: str) -> str:
     return printable(name if len(name) <= 14 else f"{name[:13]}…")
 
 
-def _name_ticks(axes: Axes, names: Sequence[str], at: Floats | None = None) -> None:
+def _name_ticks(axes: Axes, names: Sequence[str], at: Sequence[float] | None = None) -> None:
     every = math.ceil(len(names) / 15)
     places = (np.arange(len(names)) if at is None else at)[::every]
     labels = [_short(name) for name in names[::every]]
@@ -72,7 +72,9 @@ def _name_ticks(axes: Axes, names: Sequence[str], at: Floats | None = None) -> N
 
 def _key(axes: Axes, names: Sequence[str] = ()) -> None:
     """Under the panel. `names` are the users', for the first lines drawn."""
-    handles, labels = (axes.lines[: len(names)], names) if names else axes.get_legend_handles_labels()
+    handles, labels = (
+        (axes.lines[: len(names)], names) if names else axes.get_legend_handles_labels()
+    )
     if handles:
         key = axes.legend(
             handles, labels, loc="upper center", ncols=4, frameon=False, prop=font(_POINTS)
@@ -131,13 +133,13 @@ def _by_appraiser(axes: Axes, study: GaugeRR, points: Floats, *limits: float) ->
     for limit in limits:
         axes.axhline(limit, color=style.BAD, lw=1, ls="--")
     middles = np.arange(len(study.appraisers)) * (count + 1) + (count - 1) / 2
-    _name_ticks(axes, study.appraisers, middles)
+    _name_ticks(axes, study.appraisers, middles.tolist())
 
 
 def _run(figure: Figure, study: Type1) -> None:
     axes = _panel(figure, 111, "Readings of the master", "Reading")
     axes.plot(np.arange(study.count) + 1, study.values, "o-", color=style.ACCENT, ms=4, lw=1)
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     axes.axhline(study.reference, color=style.GOOD, lw=1.2, label="Reference")
     axes.axhline(study.mean, color=style.INK, lw=1, ls=":", label="Mean")
     half = (study.tolerance or 0) * study.percent / 200
@@ -151,7 +153,7 @@ def _histogram(figure: Figure, study: Bias) -> None:
     axes = _panel(figure, 111, "Number of readings", "Reading")
     edges = bin_edges(study.values, study.resolution or abs(study.mean) / 1000 or 1)
     axes.hist(study.values, edges.tolist(), color=style.BAR, ec="white")
-    axes.yaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.yaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     axes.axvline(study.reference, color=style.GOOD, lw=1.6, label="Reference")
     low, high = study.interval
     axes.errorbar(

@@ -18,6 +18,7 @@ from dashboards.pages import (
     reports,
     search,
     station,
+    studies,
 )
 
 router = APIRouter(include_in_schema=False)
@@ -27,7 +28,7 @@ router.include_router(station.router)
 router.include_router(changes.router)
 router.include_router(reports.router)
 router.include_router(calibration.router)
-for _subject in (alarms, gauges, search, plan, calculator, quarantine):
+for _subject in (alarms, gauges, search, plan, calculator, studies, quarantine):
     router.include_router(_subject.router)
 
 

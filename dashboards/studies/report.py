@@ -94,7 +94,7 @@ def _table(headings: tuple[str, ...], rows: list[tuple[str, ...]]) -> Table:
 
 
 def _grr_facts(study: GaugeRR) -> dict[str, str]:
-    shares = {"study variation": study.percent_study, "tolerance": study.percent_tolerance}
+    shares = {"variation": study.percent_study, "tolerance": study.percent_tolerance}
     return {
         **{f"GRR of {whole}": f"{of['grr']:.2f}%" for whole, of in shares.items() if of},
         "Distinct categories": str(study.ndc or _NONE),

@@ -10,7 +10,7 @@ from scipy.special import betaincinv
 from spc.arrays import Column, Flags, Floats, Result, as_floats, require_length
 from spc.errors import DataError
 from spc.msa.layout import Layout, lay_out
-from spc.msa.verdict import Rating, Verdict, beside, conclude, worst
+from spc.msa.verdict import UNJUDGED, Rating, Verdict, beside, conclude, worst
 
 # Percentages: the bound of acceptable, then of marginal.
 EFFECTIVENESS, MISSES, FALSE_ALARMS = (90, 80), (2, 5), (5, 10)
@@ -60,7 +60,7 @@ class Agreement(Result):
     trials: int
     disputed: tuple[str, ...]
     """The parts with a wrong decision; without a reference, with differing ones."""
-    verdict: Verdict = Verdict(Rating.INCONCLUSIVE, "")
+    verdict: Verdict = UNJUDGED
 
 
 def attribute_agreement(
@@ -86,7 +86,9 @@ def attribute_agreement(
     by_name = {name: accepted[:, at] for at, name in enumerate(layout.appraisers)}
     study = Agreement(
         appraisers={name: _appraiser(own, good) for name, own in by_name.items()},
-        pairs=tuple(Pair(a, b, _kappa(by_name[a], by_name[b])) for a, b in combinations(by_name, 2)),
+        pairs=tuple(
+            Pair(a, b, _kappa(by_name[a], by_name[b])) for a, b in combinations(by_name, 2)
+        ),
         all_agree=_share(_whole(accepted == accepted[:, :1, :1])),
         effectiveness=None if good is None else _share(undisputed),
         parts=len(layout.parts),
@@ -152,9 +154,14 @@ def _appraiser(accepted: Flags, good: Flags | None) -> Appraiser:
 def _faults(name: str, one: Appraiser) -> Iterator[tuple[Rating, str]]:
     right = one.effectiveness.percent if one.effectiveness else None
     for value, (fine, fair), sign, words in (
-        (one.miss_rate, MISSES, 1, "accepts bad parts {}% of the time (at most {}%)"),
-        (one.false_alarm_rate, FALSE_ALARMS, 1, "rejects good parts {}% of the time (at most {}%)"),
-        (right, EFFECTIVENESS, -1, "is always right on only {}% of the parts (at least {}%)"),
+        (one.miss_rate, MISSES, 1, "accepts bad parts {}% of the time (limit {}%)"),
+        (
+            one.false_alarm_rate,
+            FALSE_ALARMS,
+            1,
+            "rejects good parts {}% of the time (limit {}%)",
+        ),
+        (right, EFFECTIVENESS, -1, "is always right on only {}% of the parts (goal {}%)"),
     ):
         if value is not None and sign * value > sign * fine:
             rating = Rating.UNACCEPTABLE if sign * value > sign * fair else Rating.MARGINAL

@@ -14,7 +14,7 @@ from spc.msa import variance as split
 from spc.msa.layout import lay_out
 from spc.msa.resolution import coarseness, resolution_of, settled
 from spc.msa.variance import Source, Variance
-from spc.msa.verdict import Rating, Verdict, beside, conclude
+from spc.msa.verdict import UNJUDGED, Rating, Verdict, beside, conclude
 
 METHODS = ("anova", "average-range")
 SPREAD = 6
@@ -48,12 +48,14 @@ class GaugeRR(Result):
     pooled: bool
     resolution: float | None
     range_limit: float
+    average_margin: float
+    """The range chart's upper limit, and the average chart's limits about its centre."""
     parts: tuple[str, ...]
     appraisers: tuple[str, ...]
     trials: int
     readings: Floats
     """By part, appraiser and trial."""
-    verdict: Verdict = Verdict(Rating.INCONCLUSIVE, "")
+    verdict: Verdict = UNJUDGED
 
     def as_dict(self) -> dict[str, Any]:
         return {name: value for name, value in super().as_dict().items() if name != "readings"}
@@ -98,6 +100,7 @@ def gauge_rr(
     sigma = {name: math.sqrt(value) for name, value in _components(variance).items()}
     of_study = _percent(sigma, sigma["total"])
     d2, d3 = exact_range_moments(readings.shape[2])
+    within = float(_ranges(readings).mean()) / d2
     study = GaugeRR(
         method=method,
         variance=variance,
@@ -111,7 +114,8 @@ def gauge_rr(
         anova=table,
         pooled=pooled,
         resolution=resolution_of(readings),
-        range_limit=float(_ranges(readings).mean()) * (1 + 3 * d3 / d2),
+        range_limit=within * (d2 + 3 * d3),
+        average_margin=3 * within / math.sqrt(readings.shape[2]),
         parts=layout.parts,
         appraisers=layout.appraisers,
         trials=readings.shape[2],
@@ -174,7 +178,10 @@ def _doubts(study: GaugeRR, rating: Rating, span: float, basis: str) -> Iterator
     yield from coarse
     # Rounding to a step has the variance step² / 12, which equal repeats can hide.
     hidden = max(0.0, (study.resolution or 0) ** 2 / 12 - study.variance.repeatability)
-    if not coarse and _rating(100 * SPREAD * math.sqrt(study.variance.grr + hidden) / span) != rating:
+    if (
+        not coarse
+        and _rating(100 * SPREAD * math.sqrt(study.variance.grr + hidden) / span) != rating
+    ):
         yield (
             f"The gauge is too coarse: rounding to steps of {study.resolution:g} hides scatter "
             "that would change the verdict."

@@ -60,7 +60,7 @@ def _labels(column: Column, count: int, name: str) -> list[str]:
     if cells.ndim != 1:
         raise DataError(f"{name}s must be one flat list, with an entry for each reading")
     require_length(len(cells), count, f"{name}s")
-    labels = ["" if pd.isna(cell) else _label(cell) for cell in cells]
+    labels = [_label(cell) for cell in np.where(pd.isna(cells), "", cells)]
     if "" in labels:
         raise DataError(f"reading {labels.index('') + 1} names no {name}")
     return labels

@@ -12,7 +12,7 @@ from spc.errors import DataError
 from spc.msa.layout import lay_out
 from spc.msa.master import ALPHA, critical_t, masking, two_sided
 from spc.msa.resolution import coarseness, resolution_of, settled
-from spc.msa.verdict import Rating, Verdict, conclude
+from spc.msa.verdict import UNJUDGED, Rating, Verdict, conclude
 
 _USUAL_REFERENCES, _USUAL_TRIALS = 5, 10
 
@@ -37,7 +37,7 @@ class Linearity(Result):
     bias_by_reference: Floats
     references: Floats
     biases: Floats
-    verdict: Verdict = Verdict(Rating.INCONCLUSIVE, "")
+    verdict: Verdict = UNJUDGED
 
     def band(self) -> tuple[Floats, Floats, Floats]:
         """Sizes across the range, the line at each, and the half width of its 95% band."""

@@ -24,6 +24,9 @@ class Verdict:
         return f"{self.rating.capitalize()}. {self.text}"
 
 
+UNJUDGED = Verdict(Rating.INCONCLUSIVE, "The figures have not been judged.")
+
+
 def worst(ratings: Iterable[Rating]) -> Rating:
     return max(ratings, key=list(Rating).index)
 
