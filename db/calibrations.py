@@ -37,7 +37,9 @@ _BRIEF = select(*(_column[name] for name in Calibrated.__dataclass_fields__))
 def calibration(connection: Connection, number: int) -> StoredCalibration | None:
     query = _BRIEF.add_columns(_column.recorded, _column.record).where(_column.number == number)
     row = connection.execute(query).first() if 0 < number < 2**31 else None
-    return row and StoredCalibration(**row._asdict() | {"record": json.loads(row.record)})
+    if row is None:
+        return None
+    return StoredCalibration(**row._asdict() | {"record": json.loads(row.record)})
 
 
 def calibrations_of(connection: Connection, gauge: str | None = None) -> list[Calibrated]:

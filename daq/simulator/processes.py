@@ -17,6 +17,7 @@ _RUN_SO_FAR = 88
 _OVERRUN = 35  # nobody heeds the alarm, and that run goes on for so many readings too long
 # The tap makes so many good holes, then chips and spoils some of the next before it is changed.
 _TAP_LIFE, _TAP_CHIPPED = 440, 30
+_HOLES_A_LOT = 100
 
 
 @dataclass(frozen=True)
@@ -65,8 +66,9 @@ def _steady_stud(random: Random) -> Iterator[Sample]:
 def _tapped_hole(random: Random) -> Iterator[Sample]:
     for tap in count():
         for hole in range(_TAP_LIFE + _TAP_CHIPPED):
+            lot = f"simulated-{tap + 1}-{hole // _HOLES_A_LOT + 1}"
             tight = hole >= _TAP_LIFE and random.random() < 0.35
-            fields = {"go_enters": not tight, "nogo_enters": False}
+            fields = {"go_enters": not tight, "nogo_enters": False, "lot": lot}
             yield Sample(fields, new_tool=tap > 0 and hole == 0)
 
 
@@ -126,6 +128,7 @@ HOLE = Process(
         part="simulated-flange",
         feature="bolt hole",
         thread="M8x1.25-6H",
+        gauge=GO_PLUG,
         reaction="Set the part aside, clear the chips, check the tap",
     ),
     setup={"kind": "go_nogo", "gauge": GO_PLUG, "machine": "mill-3", "operator": "op-22"},

@@ -1,6 +1,7 @@
 """A gauge's calibrated sizes against its limits, with the forecast."""
 
-from matplotlib.dates import AutoDateLocator, ConciseDateFormatter, date2num
+import numpy as np
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
 from dashboards.figures import style
@@ -22,20 +23,21 @@ def wear_figure(sheet: GaugeSheet, *, titled: bool = False) -> Figure:
         axes.axhline(float(limits.worn), color=style.BAD, linewidth=1.2, label=worn)
     if line := sheet.wear.line:
         times, sizes = zip(*line, strict=True)
-        axes.plot(date2num(times), sizes, "--", color=style.TREND, label="Trend")
+        axes.plot(times, sizes, "--", color=style.TREND, label="Trend")
     for passed, marker, colour, label in (
         (True, "o", style.ACCENT, "Passed"),
         (False, "X", style.BAD, "Failed"),
     ):
-        if points := [(date2num(c.time), c.size) for c in sized if c.passed is passed]:
+        if points := [(c.time, c.size) for c in sized if c.passed is passed]:
             axes.plot(*zip(*points, strict=True), marker, color=colour, markersize=7, label=label)
     if worn_out := sheet.wear.worn_out:
         label = f"Worn out about {sheet.day(worn_out)}"
-        axes.plot(date2num(worn_out), line[-1][1], "D", color=style.WARN, label=label)
+        axes.plot(np.array([worn_out]), line[-1][1], "D", color=style.WARN, label=label)
 
-    locator = AutoDateLocator(sheet.zone)
+    locator = AutoDateLocator(sheet.zone)  # type: ignore[no-untyped-call]
     axes.xaxis.set_major_locator(locator)
-    axes.xaxis.set_major_formatter(ConciseDateFormatter(locator, sheet.zone))
+    labels = ConciseDateFormatter(locator, sheet.zone)  # type: ignore[no-untyped-call]
+    axes.xaxis.set_major_formatter(labels)
     axes.ticklabel_format(axis="y", useOffset=False)
     axes.use_sticky_edges = False
     axes.margins(0.04, 0.1)

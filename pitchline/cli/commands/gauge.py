@@ -130,7 +130,7 @@ def list_(
         print("The register is empty: start with `pitchline gauge add`")
         return
     labels = ("Kind", "Thread", "Calibrated", "Due", "Uses")
-    rows = [("Gauge", "State", *labels)]
+    rows: list[tuple[str, ...]] = [("Gauge", "State", *labels)]
     for sheet in sheets:
         facts = sheet.facts()
         state = sheet.condition.state.replace("_", " ")

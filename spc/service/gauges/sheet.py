@@ -62,10 +62,11 @@ class GaugeSheet:
 
     def changes(self) -> list[dict[str, Any]]:
         """Oldest first. `keys` holds each key that changed, as [before, after]."""
-        found, old = [], None
+        found = []
+        old: dict[str, Any] = {}
         for change in self.entry.changes:
             new = change.gauge.model_dump(mode="json") if change.gauge else old
-            keys = {k: [old[k], new[k]] for k in new if old[k] != new[k]} if old and new else {}
+            keys = {k: [old[k], new[k]] for k in new if old[k] != new[k]} if old else {}
             signed = {"act": change.act.value, "who": change.who, "why": change.why}
             found.append({"time": stamp(change.time), **signed, "keys": keys})
             old = new
