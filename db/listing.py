@@ -1,21 +1,54 @@
-"""Readings as flat items, page by page."""
+"""Readings as flat items, page by page.
+
+Writers take turns, so every record up to `last_seq` is committed and none can appear among them
+later. Each listing looks no further than that number, which makes it a snapshot.
+"""
 
 import json
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Row, select
+from sqlalchemy import ColumnElement, Connection, Row, Select, exists, func, select, true
 
+from db.scored import FROM_REGISTER
 from db.sequence import last_seq
-from db.tables import features, is_void, readings
+from db.store import Store
+from db.tables import events, features, is_void, reading_gauges, readings
 from standards.reading import Reading
+from standards.validation import text
+
+_ROWS_A_QUERY = 2000
+_OWN_COLUMNS = ("station", "lot", "serial", "result", "machine", "operator", "kind")
+
+_void, _earlier = events.alias("first_void"), events.alias("earlier_void")
+_FIRST_VOID = (
+    (_void.c.station == readings.c.station)
+    & (_void.c.reading == readings.c.id)
+    & ~exists().where(
+        _earlier.c.station == _void.c.station,
+        _earlier.c.reading == _void.c.reading,
+        _earlier.c.seq < _void.c.seq,
+    )
+)
+_ITEMS = select(
+    readings,
+    features.c.part,
+    features.c.feature,
+    *(_void.c[name].label(f"void_{name}") for name in ("seq", "time", "operator", "text", "sent")),
+)
 
 
 @dataclass(frozen=True)
 class Page:
     items: list[dict[str, Any]]
     next: int
+
+    @classmethod
+    def up_to(cls, newest: int, items: list[dict[str, Any]], after: int, limit: int) -> "Page":
+        """A short page has searched up to the newest record, and the next need not do so again."""
+        return cls(items, items[-1]["seq"] if len(items) == limit else max(after, newest))
 
 
 @dataclass(frozen=True)
@@ -30,41 +63,103 @@ class Selection:
     result: str | None = None
     since: datetime | None = None
     until: datetime | None = None
+    machine: str | None = None
+    operator: str | None = None
+    gauge: str | None = None
+    kind: str | None = None
+    void: bool | None = None
 
-    def conditions(self) -> list[ColumnElement[bool]]:
-        columns = (
-            features.c.part,
-            features.c.feature,
-            *(readings.c[name] for name in ("station", "lot", "serial", "result")),
-        )
+    def conditions(self, voided: ColumnElement[bool] = is_void) -> list[ColumnElement[bool]]:
+        columns = (features.c.part, features.c.feature, *(readings.c[n] for n in _OWN_COLUMNS))
         found = [c == value for c in columns if (value := getattr(self, c.name)) is not None]
-        if self.since:
-            found.append(readings.c.time >= self.since)
-        if self.until:
-            found.append(readings.c.time < self.until)
-        return found
+        if self.gauge is not None:
+            named = reading_gauges.c
+            found.append(
+                exists().where(named.gauge == self.gauge, named.reading_seq == readings.c.seq)
+            )
+        if self.void is not None:
+            found.append(voided if self.void else ~voided)
+        return found + within(readings.c.time, self.since, self.until)
+
+
+def within(
+    time: ColumnElement[datetime], since: datetime | None, until: datetime | None
+) -> list[ColumnElement[bool]]:
+    return ([time >= since] if since else []) + ([time < until] if until else [])
 
 
 def list_readings(connection: Connection, selection: Selection, after: int, limit: int) -> Page:
+    """What is new after a cursor.
+
+    A void moves its reading to the void's place. So whoever has fetched the reading meets it
+    again, and whoever has not meets it once.
+    """
     newest = last_seq(connection)
-    query = (
-        select(readings, features.c.part, features.c.feature, is_void.label("void"))
-        .join(features)
-        .where(readings.c.seq > after, readings.c.seq <= newest, *selection.conditions())
-        .order_by(readings.c.seq)
-        .limit(limit)
-    )
-    items = [_item(row) for row in connection.execute(query)]
-    # A short page has searched up to the newest record, and the next need not do so again.
-    return Page(items, items[-1]["seq"] if len(items) == limit else max(after, newest))
+    found = _changes(connection, selection, after, newest, limit, movable=true())
+    following = found[-1].place if len(found) == limit else max(after, newest)
+    # One that is both stored and voided within this page can keep its own place.
+    found.sort(key=lambda row: row.seq if row.seq > after else row.place)
+    return Page([_item(row) for row in found], following)
+
+
+def stream_readings(
+    store: Store, selection: Selection, after: int = 0, up_to: int | None = None
+) -> Iterator[dict[str, Any]]:
+    """Each reading once, in the order of storage, as things stood at `up_to`: by default, now.
+
+    A reading from `after` or before is given too if it was voided since, at the void's place.
+    No connection is held between pages.
+    """
+    if up_to is None:
+        with store.reading() as connection:
+            up_to = last_seq(connection)
+    movable = readings.c.seq <= after
+    while True:
+        with store.reading() as connection:
+            found = _changes(connection, selection, after, up_to, _ROWS_A_QUERY, movable)
+        yield from map(_item, found)
+        if len(found) < _ROWS_A_QUERY:
+            return
+        after = found[-1].place
+
+
+def count_readings(connection: Connection, selection: Selection) -> int:
+    query = select(func.count()).select_from(readings.join(features))
+    return connection.execute(query.where(*selection.conditions())).scalar_one()
 
 
 def stamp(time: datetime) -> str:
     return time.isoformat().replace("+00:00", "Z")
 
 
+def _changes(
+    connection: Connection,
+    selection: Selection,
+    after: int,
+    newest: int,
+    limit: int,
+    movable: ColumnElement[bool],
+) -> list[Row[Any]]:
+    """The next readings by `place`: the void's number if `movable` and voided, else their own."""
+    voided = _void.c.seq.is_not(None)
+    moved = movable & (_void.c.seq > readings.c.seq)  # a void may come before its reading
+
+    def fetch(query: Select[Any], place: ColumnElement[int], last: int) -> list[Row[Any]]:
+        query = query.add_columns(place.label("place")).where(place > after, place <= last)
+        query = query.where(*selection.conditions(voided)).order_by(place).limit(limit)
+        return list(connection.execute(query))
+
+    source = readings.join(features)
+    own = _ITEMS.select_from(source.outerjoin(_void, _FIRST_VOID & (_void.c.seq <= newest)))
+    found = fetch(own.where(~voided | ~moved), readings.c.seq, newest)
+    again = _ITEMS.select_from(source.join(_void, _FIRST_VOID)).where(moved)
+    found += fetch(again, _void.c.seq, found[-1].place if len(found) == limit else newest)
+    return sorted(found, key=lambda row: row.place)[:limit]
+
+
 def _item(row: Row[Any]) -> dict[str, Any]:
     sent: dict[str, Any] = json.loads(row.sent)
+    void = row.void_seq is not None
     ours: dict[str, Any] = json.loads(row.verdict) | {
         "seq": row.seq,
         "part": row.part,
@@ -76,8 +171,17 @@ def _item(row: Row[Any]) -> dict[str, Any]:
         "lot": row.lot,
         "plan_revision": row.plan_revision,
         "version": row.version,
-        "void": row.void,
+        "void": void,
+        "void_time": stamp(row.void_time) if void else None,
+        "void_by": row.void_operator,
+        "void_reason": _why(row) if void else None,
     }
     # A sender's own "result" or "version" must neither pass for ours nor get lost.
-    clashing = sent.keys() & ours.keys() - Reading.model_fields.keys()
-    return sent | ours | {f"sent_{name}": sent[name] for name in clashing}
+    clashing = sent.keys() & {*ours, FROM_REGISTER} - Reading.model_fields.keys()
+    renamed = {f"sent_{name}": sent.pop(name) for name in clashing}
+    return sent | ours | renamed
+
+
+def _why(row: Row[Any]) -> str | None:
+    reason = json.loads(row.void_sent).get("reason")
+    return (None if reason is None else text(reason)) or row.void_text or None
