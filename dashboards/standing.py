@@ -24,7 +24,7 @@ Alarm = dict[str, Any]
 # The gravest first.
 ALARM_NAMES: dict[str, str] = {
     Kind.OUT_OF_TOLERANCE: "Out of tolerance",
-    Kind.TOOL_WORN: "Tool worn",
+    Kind.TOOL_WORN: "Tool wear",
     Kind.FAILURES_RISING: "Failures rising",
     Kind.RULE_BROKEN: "Out of control",
     Kind.CAPABILITY_LOW: "Low capability",

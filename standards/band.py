@@ -36,7 +36,9 @@ class Band:
 
     def _reason(self, code: str, excess: Decimal, beyond: str, limit: Decimal) -> Reason:
         step = RESOLUTION[self.unit]
-        amount = plain(excess.quantize(step), self.decimals)
+        # The limit's own decimals, unless the excess is too small to show in them.
+        place = Decimal(10) ** -self.decimals
+        amount = plain(excess.quantize(place if excess >= place else step), self.decimals)
         if excess < step:
             amount = f"less than {plain(step)}"
         text = f"{self.name} {amount} {self.unit} {beyond} {plain(limit, self.decimals)}"

@@ -69,6 +69,8 @@ class Designation:
         needs = [f"a side ({either(sides)})"] if len(sides) > 1 else []
         if len(self.threads) > len(sides):
             needs.append(f"a class ({either(classes)}), as in {self.threads[1].designation}")
+        else:
+            needs[0] += f": it is {either(thread.designation for thread in self.threads)}"
         raise InputError(f"thread {shown(self.text)} needs {' and '.join(needs)}")
 
     def every_class(self) -> tuple[Thread, ...]:

@@ -71,6 +71,7 @@ def test_every_spelling_gives_the_canonical_form_which_parses_back(canonical):
         ("1/4 BSW free", "internal", "class free is external"),
         ("1/4 BSW free close", None, "more than one class"),
         ("M10", None, "needs a side"),
+        ("1/2 UNF", None, "it is 1/2-20 UNF-2A or 1/2-20 UNF-2B"),
         ("M10-6H/6g", None, "needs a side"),
         ("M10-6g/6h", "external", "a fit pairs"),
         ("M10-6G", "external", "class 6G is internal"),

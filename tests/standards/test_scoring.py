@@ -38,6 +38,7 @@ def test_a_reading_over_wires_gives_its_pitch_diameter():
         "station": "lathe-1",
         "result": "pass",
         "marginal": False,
+        "gauge_flags": [],
         "thread": "M10x1.5-6g",
         "thread_unit": "mm",
         "pitch_diameter": 8.93104,
@@ -115,6 +116,8 @@ def test_a_reading_is_judged_by_its_standard(thread, reading, expected):
 @pytest.mark.parametrize(
     ("thread", "reading", "text"),
     [
+        (STUD, {"value": 9.00204}, "pitch diameter 0.008 mm over the maximum 8.994"),
+        (STUD, {"value": 8.99404}, "pitch diameter 0.00004 mm over the maximum 8.994"),
         (STUD, {"value": 9.006}, "pitch diameter 0.012 mm over the maximum 8.994"),
         (BSW, MAJOR | {"value": 0.2417}, "major diameter 0.0010 in under the minimum 0.2427"),
         (PIPE, {"l1": -1.5}, "L1 ring stops 1½ turns short: part is large"),

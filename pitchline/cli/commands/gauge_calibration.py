@@ -84,7 +84,6 @@ def calibrate(
         )
     else:
         _print(found, number)
-    raise typer.Exit(0 if found.passed else 1)
 
 
 @gauge.command()
