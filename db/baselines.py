@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, Table, select
 
+from db import audit
 from db.sequence import take_numbers
 from db.tables import baselines, exclusions, frozen_limits, plan_revisions
 from standards.plan import FeaturePlan
@@ -70,7 +71,23 @@ def excluded_readings(connection: Connection, feature_id: int) -> frozenset[tupl
 
 
 def add_baseline(connection: Connection, feature_id: int, baseline: Baseline) -> None:
+    before = None
+    if old := newest_baseline(connection, feature_id):
+        frozen = limits_after(connection, feature_id, old.seq or 0)
+        before = _start(old) | {
+            f"{chart} limits, {stage}": {"center": limits.center, "sigma": limits.sigma}
+            for (chart, stage), limits in frozen.items()
+        }
     _add(connection, baselines, feature_id, **baseline._asdict())
+    audit.record(
+        connection,
+        who=baseline.author,
+        action="baseline",
+        subject=audit.feature_subject(connection, feature_id),
+        before=before,
+        after=_start(baseline),
+        why=baseline.reason,
+    )
 
 
 def add_limits(
@@ -84,6 +101,15 @@ def add_exclusion(
 ) -> None:
     _add(
         connection, exclusions, feature_id, station=station, reading=reading, author=who, reason=why
+    )
+    audit.record(
+        connection,
+        who=who,
+        action="exclusion",
+        subject=audit.reading_subject(station, reading),
+        before={"excluded": False},
+        after={"excluded": True},
+        why=why,
     )
 
 
@@ -105,6 +131,10 @@ def history(connection: Connection, feature_id: int) -> dict[str, list[dict[str,
             for row in connection.execute(query).mappings()
         ]
     return found
+
+
+def _start(baseline: Baseline) -> dict[str, Any]:
+    return {"plan_revision": baseline.plan_revision, "since": baseline.since}
 
 
 def _add(connection: Connection, table: Table, feature_id: int, **fields: Any) -> None:

@@ -85,6 +85,14 @@ class Batch:
         found: str | None = self.connection.scalar(query.limit(1))
         return found
 
+    def standing(self, station: str, id_: str) -> dict[str, Any] | None:
+        """A reading's result and whether it is void; None if it has not come."""
+        self.flush()
+        query = select(readings.c.result, is_void.label("void"))
+        named = query.where(readings.c.station == station, readings.c.id == id_)
+        row = self.connection.execute(named).first()
+        return row._asdict() if row else None
+
     def piece(self, feature_id: int, serial: str) -> list[Known]:
         """One piece's readings so far, oldest first, without the voided."""
         self.flush()

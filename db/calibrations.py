@@ -7,6 +7,7 @@ from typing import Any
 
 from sqlalchemy import Connection, func, select
 
+from db import audit
 from db.sequence import last_seq
 from db.tables import calibrations, gauges, reading_gauges, readings
 
@@ -68,7 +69,21 @@ def add_calibration(
     row = {"gauge": gauge, "time": time, "passed": passed, "size": size, "who": who, "uses": uses}
     row |= {"record": json.dumps(record, allow_nan=False), "recorded": datetime.now(UTC)}
     adding = calibrations.insert().values(**row, last_seq=last_seq(connection))
-    return int(connection.execute(adding.returning(_column.number)).scalar_one())
+    number = int(connection.execute(adding.returning(_column.number)).scalar_one())
+    audit.record(
+        connection,
+        who=who,
+        action="calibration",
+        subject=f"gauge {gauge}",
+        before=_state(others[len(before) - 1]) if before else None,
+        after=_state(Calibrated(number, gauge, time.astimezone(UTC), passed, size, who, uses)),
+        why=record.get("certificate", f"measured here, certificate {number}"),
+    )
+    return number
+
+
+def _state(of: Calibrated) -> audit.State:
+    return {"calibration": of.number, "calibrated": of.time, "passed": of.passed, "size": of.size}
 
 
 def uses_between(

@@ -1,5 +1,6 @@
 """The register's gauges, each with its history. Whatever writes needs `Store.writing`."""
 
+import json
 from collections import defaultdict
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -8,6 +9,7 @@ from functools import lru_cache
 
 from sqlalchemy import Connection, select
 
+from db import audit
 from db.calibrations import Calibrated, calibrations_of
 from db.tables import gauge_changes, gauges
 from standards.calibration.gauge import Gauge
@@ -69,6 +71,16 @@ def register(connection: Connection, only: str | None = None) -> list[Registered
 
 def record_act(connection: Connection, gauge: Gauge, act: Act, who: str, why: str) -> None:
     now, definition = datetime.now(UTC), None
+    before, after = _states(connection, gauge, act)
+    audit.record(
+        connection,
+        who=who,
+        action=f"gauge_{act}",
+        subject=f"gauge {gauge.id}",
+        before=before,
+        after=after,
+        why=why,
+    )
     if act in (Act.ADDED, Act.CHANGED):
         definition = gauge.model_dump_json(exclude_defaults=True)
     if act is Act.ADDED:
@@ -80,6 +92,13 @@ def record_act(connection: Connection, gauge: Gauge, act: Act, who: str, why: st
         )
     change = {"gauge": gauge.id, "time": now, "act": act.value, "who": who, "why": why}
     connection.execute(gauge_changes.insert().values(**change, definition=definition))
+
+
+def _states(connection: Connection, gauge: Gauge, act: Act) -> tuple[audit.State, audit.State]:
+    if act in (Act.WITHDRAWN, Act.RETURNED):
+        return {"withdrawn": act is Act.RETURNED}, {"withdrawn": act is Act.WITHDRAWN}
+    old = connection.scalar(select(gauges.c.definition).where(gauges.c.id == gauge.id))
+    return json.loads(old or "null"), gauge.model_dump(mode="json", exclude_defaults=True)
 
 
 @lru_cache(maxsize=4096)

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, Row, bindparam, select
 
+from db import audit
 from db.tables import features, plan_revisions
 from standards.plan import FeaturePlan
 
@@ -92,7 +93,17 @@ def revise(
             reason=reason,
         )
     )
-    return StoredPlan(feature_id, revision, approved, plan)
+    revised = StoredPlan(feature_id, revision, approved, plan)
+    audit.record(
+        connection,
+        who=author,
+        action="plan_revision",
+        subject=audit.feature_subject(connection, feature_id),
+        before=_state(current) if current else None,
+        after=_state(revised),
+        why=reason,
+    )
+    return revised
 
 
 def load_plans(
@@ -105,6 +116,11 @@ def load_plans(
         if not (current and current.approved and current.plan.model_dump() == plan.model_dump()):
             revised.append(revise(connection, plan, approved=True, author=author, reason=reason))
     return revised
+
+
+def _state(stored: StoredPlan) -> dict[str, Any]:
+    keys = stored.plan.model_dump(mode="json", exclude_unset=True, exclude={"part", "feature"})
+    return {"revision": stored.revision, "approved": stored.approved} | keys
 
 
 def _stored(row: Row[*tuple[Any, ...]]) -> StoredPlan:

@@ -3,7 +3,7 @@
 from sqlalchemy import Table, exists
 from sqlmodel import SQLModel
 
-from db.tables import control_limits, job, monitoring, records, register, schedule
+from db.tables import control_limits, job, monitoring, records, register, schedule, trail
 
 metadata = SQLModel.metadata
 
@@ -33,5 +33,6 @@ jobs = _table(job.Job)
 gauges = _table(register.Gauge)
 gauge_changes = _table(register.GaugeChange)
 calibrations = _table(register.Calibration)
+audit = _table(trail.Audit)
 
 is_void = exists().where(events.c.station == readings.c.station, events.c.reading == readings.c.id)

@@ -6,6 +6,7 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict, ValidationError
 from sqlalchemy import Connection
 
+from db import audit
 from db.alarms import amend_alarm, find_alarm
 from db.containment import suspects
 from db.sequence import take_numbers
@@ -45,6 +46,15 @@ def acknowledge(store: Store, seq: int, *, who: str, cause: str, action: str) ->
         if not alarm["acknowledged"]:
             amend_alarm(connection, seq, acknowledged=datetime.now(UTC), **answer)
             take_numbers(connection, 1)  # so that open pages see a change
+            audit.record(
+                connection,
+                who=said.who,
+                action="acknowledgement",
+                subject=f"alarm {seq}",
+                before={"acknowledged": False},
+                after={"acknowledged": True, "action": said.action},
+                why=said.cause,
+            )
         elif not answer.items() <= alarm.items():  # the same again is only a resend
             raise AlreadyAcknowledgedError(
                 f"alarm {seq} was already acknowledged by {alarm['acknowledged_by']!r}"

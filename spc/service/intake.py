@@ -9,6 +9,7 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from daq.mqtt.topics import check_station
+from db import audit
 from db.batch import Batch, Known
 from db.plans import StoredPlan, current_plan, revise
 from db.scored import FROM_REGISTER, as_scored
@@ -175,6 +176,17 @@ class _Transaction:
             "text": event.text or event.reason,
             "sent": sent,
         }
+        if event.voided:
+            before = self._batch.standing(entry.station, event.voided)
+            audit.record(
+                self._batch.connection,
+                who=event.operator or entry.station,
+                action="void",
+                subject=audit.reading_subject(entry.station, event.voided),
+                before=before,
+                after=(before or {}) | {"void": True},
+                why=event.reason or event.text or "",
+            )
         self._batch.add(events, row)
         return _receipt(entry)
 
