@@ -24,4 +24,6 @@ $(BIN)/pip:
 
 .venv/tools: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable '.[dev]'
+	@# Tests use only its codec; its dependencies would downgrade paho-mqtt.
+	$(BIN)/pip install --quiet --no-deps pysparkplug==0.6.1
 	@touch $@ .venv/product

@@ -18,7 +18,7 @@ from dashboards.app import create_app
 from dashboards.server import web_server
 from dashboards.site import Site
 from db.store import Store
-from pitchline import __version__, background
+from pitchline import __version__, background, sparkplug
 from pitchline.settings import Settings
 from spc.service.dispatch import Dispatch
 from spc.service.gateway import Gateway
@@ -66,6 +66,7 @@ async def running(settings: Settings) -> AsyncIterator[Service]:
 
         # Before anything can raise an alarm, because a new outlet starts at the present.
         outlets = await asyncio.to_thread(background.outlets, settings, store, publish)
+        edge_node = await asyncio.to_thread(sparkplug.outlet, settings, store)
         jobs = background.jobs(settings, store)
         writer = Writer(Intake(store, zone, __version__))
         await stack.enter_async_context(_in_background(writer.run()))
@@ -77,6 +78,8 @@ async def running(settings: Settings) -> AsyncIterator[Service]:
             await stack.enter_async_context(scheduled(store, jobs))
             for outlet in outlets:
                 await stack.enter_async_context(_in_background(outlet.run()))
+            if edge_node:
+                await stack.enter_async_context(_in_background(edge_node(gateway.broker)))
 
         def troubles() -> dict[str, str]:
             parts = {"database": writer.trouble, "broker": gateway and gateway.trouble}

@@ -39,6 +39,10 @@ class Settings(BaseSettings):
     smtp: str | None = Field(default=None, repr=False)
     mail_from: str | None = None
     mail_to: Annotated[tuple[str, ...], NoDecode] = ()
+    sparkplug_group: str | None = None
+    sparkplug_node: str | None = None
+    sparkplug_primary_host: str | None = None
+    sparkplug_broker: str | None = Field(default=None, repr=False)
     organisation: str = Field(default="", max_length=200)
     paper: Paper = "a4"
     reports: Path | None = None

@@ -1,0 +1,1 @@
+"""The Sparkplug B outlet: one edge node, with each station as a device."""
