@@ -6,6 +6,7 @@ from fastapi.responses import JSONResponse
 from dashboards import pages as people
 from dashboards.api import (
     alarms,
+    audit,
     baseline,
     chart,
     gauges,
@@ -40,6 +41,7 @@ def create_app(site: Site, version: str, *, pages: bool = True) -> FastAPI:
         app.include_router(plan.router)
         app.include_router(jobs.router)
         app.include_router(gauges.router)
+        app.include_router(audit.router)
         app.include_router(people.router)
         people.mount_static(app)
     return app

@@ -1,24 +1,38 @@
 """Opening the database, and transactions on it."""
 
+import logging
 import sqlite3
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Self
 
-from sqlalchemy import URL, Connection, Engine, create_engine, event, exc, make_url, select
+from sqlalchemy import (
+    URL,
+    Connection,
+    Engine,
+    StaticPool,
+    create_engine,
+    event,
+    exc,
+    make_url,
+    select,
+)
 
+from db.archive import pack, read_only, scratch_in, snapshot
 from db.errors import StoreError
-from db.schema import upgrade
+from db.schema import known_schemas, schema_of, upgrade
 from db.tables import installation
 from standards.errors import InputError
+
+log = logging.getLogger(__name__)
 
 _BUSY_SECONDS = 10
 _WRITE_LOCK = 0x50495443  # any number that other programs on a PostgreSQL server will not pick
 
 
 class Store:
-    """A database at the current schema."""
+    """A database. `open` gives it at the current schema."""
 
     def __init__(self, engine: Engine) -> None:
         self.engine = engine
@@ -26,14 +40,34 @@ class Store:
     @classmethod
     def open(cls, url: str | URL) -> Self:
         """Connect, creating or upgrading the schema if need be."""
-        store = cls(_engine(url))
+        store = cls.connect(url)
         try:
-            with store.writing() as connection:
-                upgrade(connection)
+            if store._is_behind():
+                store._migrate()
         except BaseException:
             store.close()
             raise
         return store
+
+    @classmethod
+    def connect(cls, url: str | URL) -> Self:
+        """Take the database as it is, without migrating. A file of a newer schema is refused."""
+        store = cls(_engine(url))
+        if (file := store.file) and file.exists():
+            # An ordinary connection may write: to change the journal's mode, or to checkpoint.
+            # Whatever else is wrong with the file, the first real query will say.
+            with (
+                suppress(sqlite3.Error, exc.DBAPIError),
+                closing(read_only(file)) as peek,
+                engine_on(lambda: peek).connect() as connection,
+            ):
+                schema_of(connection)
+        return store
+
+    @property
+    def file(self) -> Path | None:
+        """None on PostgreSQL."""
+        return Path(str(self.engine.url.database)) if self.engine.name == "sqlite" else None
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:
@@ -63,6 +97,29 @@ class Store:
     def close(self) -> None:
         self.engine.dispose()
 
+    def _is_behind(self) -> bool:
+        with self.reading() as connection:
+            return schema_of(connection) != known_schemas()[-1]
+
+    def _migrate(self) -> None:
+        with self.writing() as connection:
+            schema = schema_of(connection)
+            if schema == known_schemas()[-1]:
+                return  # another process came first
+            if schema and (file := self.file):
+                safe = file.with_name(f"{file.stem}-schema-{schema}.db.gz")
+                with scratch_in(file.parent) as copy:
+                    snapshot(file, copy)
+                    pack(copy, safe)
+                log.info("Migrating the database from schema %s; a copy is in %s", schema, safe)
+            try:
+                upgrade(connection)
+            except Exception as error:
+                cause = str(getattr(error, "orig", error)).partition("\n")[0]
+                raise StoreError(
+                    f"the database could not be migrated, and was left as it was: {cause}"
+                ) from error
+
     @contextmanager
     def _plain_errors(self) -> Iterator[None]:
         try:
@@ -78,6 +135,11 @@ class Store:
 
 def sqlite_url(file: Path) -> URL:
     return URL.create("sqlite", database=str(file))
+
+
+def engine_on(connect: Callable[[], sqlite3.Connection]) -> Engine:
+    """For queries on one SQLite connection, exactly as it was opened. The caller closes it."""
+    return create_engine("sqlite://", creator=connect, poolclass=StaticPool)
 
 
 def _engine(address: str | URL) -> Engine:

@@ -6,13 +6,14 @@ from functools import partial
 
 from dashboards.reports.folder import ReportFolder
 from db.alarms import alarms_after
+from db.backup import back_up_in_turn
 from db.store import Store
 from pitchline.settings import Settings
 from spc.service.gauges.due import warn_of_due
 from spc.service.notify.mail import Mailer, MailServer, summaries_to_mail
 from spc.service.notify.outlet import Item, Outlet
 from spc.service.notify.webhook import Webhook
-from spc.service.schedule.jobs import Job, after_each_shift, every
+from spc.service.schedule.jobs import Job, after_each_shift, daily, every
 from spc.service.schedule.summary import summarise
 from spc.service.schedule.watch import Watch
 
@@ -29,6 +30,7 @@ def jobs(settings: Settings, store: Store) -> list[Job]:
         every("gauges due", _GAUGE_INTERVAL, partial(warn_of_due, store, settings.zone)),
         after_each_shift("shift summary", shifts, partial(summarise, store)),
         after_each_shift("shift reports", shifts, _reports(settings, store).write_shift),
+        *_backups(settings, store),
     ]
 
 
@@ -49,6 +51,13 @@ def outlets(
     for outlet in found:
         outlet.begin()
     return found
+
+
+def _backups(settings: Settings, store: Store) -> list[Job]:
+    if settings.backup_at is None:
+        return []
+    work = partial(back_up_in_turn, store, settings.backup_folder, settings.backup_keep)
+    return [daily("backup", settings.backup_at, settings.zone, work)]
 
 
 def _reports(settings: Settings, store: Store) -> ReportFolder:

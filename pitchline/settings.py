@@ -1,6 +1,8 @@
 """Settings: from flags, else PITCHLINE_* variables, else a TOML file, else the defaults."""
 
+import re
 import tomllib
+from datetime import time
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
@@ -9,6 +11,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 import tzlocal
 from pydantic import Field, ValidationError, field_validator
 from pydantic_settings import BaseSettings, EnvSettingsSource, NoDecode, SettingsConfigDict
+from sqlalchemy import URL
 
 from daq.files import read_text
 from daq.mqtt.topics import DEFAULT_PREFIX
@@ -45,6 +48,9 @@ class Settings(BaseSettings):
     sparkplug_broker: str | None = Field(default=None, repr=False)
     organisation: str = Field(default="", max_length=200)
     paper: Paper = "a4"
+    backups: Path | None = None
+    backup_at: time | None = None
+    backup_keep: int = Field(default=7, ge=1)
     reports: Path | None = None
     shift_reports: Annotated[tuple[Literal["shift", "lot", "capability"], ...], NoDecode] = (
         "shift",
@@ -61,6 +67,13 @@ class Settings(BaseSettings):
     @classmethod
     def _split_list(cls, value: object) -> object:
         return value.replace(",", " ").split() if isinstance(value, str) else value
+
+    @field_validator("backup_at", mode="before")
+    @classmethod
+    def _read_time_of_day(cls, value: object) -> object:
+        if value is None or re.fullmatch(r"\d\d:\d\d(:\d\d)?", str(value)):
+            return value
+        raise InputError('write a time of day in plant time, such as "02:30"')
 
     @classmethod
     def load(cls, config: Path | None = None, **flags: Any) -> Self:
@@ -92,11 +105,18 @@ class Settings(BaseSettings):
     def letterhead(self) -> Letterhead:
         return Letterhead(self.zone, self.organisation, self.paper)
 
+    @property
+    def backup_folder(self) -> Path:
+        return self.backups or self.data / "backups"
+
     def open_store(self, *, create: bool = True) -> Store:
+        return Store.open(self.database(create=create))
+
+    def database(self, *, create: bool = True) -> str | URL:
         file = self.data / "pitchline.db"
         if not (create or self.db or file.exists()):
             raise InputError(f"there is no database in {self.data}: name its folder with --data")
-        return Store.open(self.db or sqlite_url(file))
+        return self.db or sqlite_url(file)
 
 
 def _from_file(config: Path | None) -> dict[str, Any]:
@@ -110,7 +130,7 @@ def _from_file(config: Path | None) -> dict[str, Any]:
     for name in sorted(values.keys() - Settings.model_fields.keys()):
         known = get_close_matches(name, Settings.model_fields, 1) or Settings.model_fields
         raise InputError(f"{config}: unknown setting {name!r}; did you mean {', '.join(known)}?")
-    for folder in ("data", "reports"):
+    for folder in ("data", "backups", "reports"):
         if isinstance(values.get(folder), str):
             values[folder] = config.parent / Path(values[folder]).expanduser()
     return values

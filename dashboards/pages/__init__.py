@@ -7,6 +7,7 @@ from fastapi.staticfiles import StaticFiles
 
 from dashboards.pages import (
     alarms,
+    audit,
     calculator,
     calibration,
     changes,
@@ -28,7 +29,7 @@ router.include_router(station.router)
 router.include_router(changes.router)
 router.include_router(reports.router)
 router.include_router(calibration.router)
-for _subject in (alarms, gauges, search, plan, calculator, studies, quarantine):
+for _subject in (alarms, audit, gauges, search, plan, calculator, studies, quarantine):
     router.include_router(_subject.router)
 
 

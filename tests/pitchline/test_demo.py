@@ -10,6 +10,7 @@ from daq.simulator.processes import PROCESSES
 from db.plans import current_plans
 from pitchline import demo
 from pitchline.demo import demo_settings, run_demo
+from spc.service.verifying import rescore_all
 from standards.errors import InputError
 from tests.rig.service import EXAMPLE, items, web_client
 from tests.rig.waiting import PATIENCE, free_port
@@ -33,10 +34,13 @@ async def test_the_demo_starts_with_history_and_goes_on_live(monkeypatch, tmp_pa
                 assert await items(http, "quarantine") == []
         with service.store.reading() as connection:
             assert [stored.approved for stored in current_plans(connection)] == [True] * 4
+        rescored = list(rescore_all(service.store))
     finally:
         task.cancel()
         with suppress(asyncio.CancelledError):
             await task
+    assert len(rescored) >= len(rows)
+    assert [each for each in rescored if each.differences] == []
     assert all(row["simulated"] for row in rows)
     assert {row["station"] for row in rows if "raw" in row} == {
         "simulated-lathe",

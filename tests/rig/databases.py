@@ -5,6 +5,7 @@ import shutil
 import signal
 import subprocess
 import tempfile
+from contextlib import closing
 from glob import glob
 from itertools import count
 from pathlib import Path
@@ -13,6 +14,7 @@ import psycopg
 import pytest
 
 from db.store import Store
+from db.transfer import tables_of
 from tests.rig.servers import program
 from tests.rig.waiting import free_port, until
 
@@ -85,3 +87,12 @@ def store(database):
     opened = Store.open(database)
     yield opened
     opened.close()
+
+
+def all_rows(url):
+    """Every table's rows in the order of their keys, without migrating."""
+    with closing(Store.connect(url)) as store, store.reading() as connection:
+        return {
+            name: [row._asdict() for row in connection.execute(t.select().order_by(*t.primary_key))]
+            for name, t in tables_of(connection).items()
+        }

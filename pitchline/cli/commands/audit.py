@@ -1,0 +1,55 @@
+"""`pitchline audit`"""
+
+import json
+from contextlib import closing
+from datetime import datetime
+from typing import Annotated
+
+import typer
+
+from pitchline.cli import options
+from pitchline.cli.terminal import say
+
+app = typer.Typer()
+
+Time = Annotated[str | None, typer.Option(metavar="TIME", help="Without an offset, plant time.")]
+
+
+@app.command()
+def audit(
+    who: Annotated[str | None, typer.Option(help="Only this person's acts.")] = None,
+    action: Annotated[str | None, typer.Option(help="Such as void or plan_revision.")] = None,
+    subject: Annotated[str | None, typer.Option(help="Any part of the subject.")] = None,
+    since: Time = None,
+    until: Time = None,
+    data: options.Data = None,
+    db: options.Db = None,
+    config: options.Config = None,
+    timezone: options.Timezone = None,
+    as_json: options.Json = False,
+) -> None:
+    """Show who changed what, when and why, oldest first."""
+    from db.audit import AuditSelection, changes, list_audit
+    from pitchline.settings import Settings
+    from spc.service.clock import instant
+
+    settings = Settings.load(config, data=data, db=db, timezone=timezone)
+    zone = settings.zone
+    start = instant(since, zone, "--since") if since else None
+    end = instant(until, zone, "--until") if until else None
+    selection = AuditSelection(who, action, subject, start, end)
+    items, after = [], 0
+    with closing(settings.open_store(create=False)) as store, store.reading() as connection:
+        while (page := list_audit(connection, selection, after, 1000)).items:
+            items += page.items
+            after = page.next
+    if as_json:
+        print(json.dumps(items, indent=2))
+        return
+    for item in items:
+        time = datetime.fromisoformat(item["time"]).astimezone(zone).isoformat(" ", "seconds")
+        say(f"{item['seq']}  {time}  {item['who']}  {item['action']}  {item['subject']}")
+        for key, old, new in [("why", None, item["why"] or "not given"), *changes(item)]:
+            print("  ", end="")
+            say(f"{key}: {new}" if old is None else f"{key}: {old} -> {new or 'none'}")
+    print(f"Entries: {len(items):,}")

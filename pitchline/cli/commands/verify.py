@@ -1,0 +1,51 @@
+"""`pitchline verify`"""
+
+from contextlib import closing
+from dataclasses import asdict
+
+import typer
+
+from pitchline.cli import options
+from pitchline.cli.terminal import say
+
+app = typer.Typer()
+
+
+@app.command()
+def verify(
+    data: options.Data = None,
+    db: options.Db = None,
+    config: options.Config = None,
+    as_json: options.Json = False,
+) -> None:
+    """Score every stored reading again, under its plan revision. Exits 1 if a verdict differs."""
+    from pydantic_core import to_json
+
+    from pitchline.settings import Settings
+    from spc.service.verifying import rescore_all
+
+    settings = Settings.load(config, data=data, db=db)
+    checked, differing, listed = 0, 0, []
+    with closing(settings.open_store(create=False)) as store:
+        for reading in rescore_all(store):
+            checked += 1
+            if not reading.differences:
+                continue
+            differing += 1
+            if as_json:
+                listed.append(asdict(reading))
+                continue
+            say(
+                f"{reading.seq}  {reading.station} / {reading.id}  "
+                f"plan revision {reading.plan_revision}, scored by {reading.version}"
+            )
+            for each in reading.differences:
+                stored, now = ("none" if v is None else v for v in (each.stored, each.rescored))
+                print("  ", end="")
+                say(f"{each.field}: stored {stored}, rescored {now}")
+    if as_json:
+        found = {"checked": checked, "differing": listed}
+        print(to_json(found, indent=2, inf_nan_mode="strings").decode())
+    else:
+        print(f"Readings rescored: {checked:,}. Verdicts that differ: {differing:,}.")
+    raise typer.Exit(1 if differing else 0)
