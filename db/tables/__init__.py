@@ -3,7 +3,7 @@
 from sqlalchemy import Table, exists
 from sqlmodel import SQLModel
 
-from db.tables import control_limits, job, monitoring, records, register, schedule, trail
+from db.tables import access, control_limits, job, monitoring, records, register, schedule, trail
 
 metadata = SQLModel.metadata
 
@@ -34,5 +34,9 @@ gauges = _table(register.Gauge)
 gauge_changes = _table(register.GaugeChange)
 calibrations = _table(register.Calibration)
 audit = _table(trail.Audit)
+accounts = _table(access.Account)
+tokens = _table(access.Token)
+sessions = _table(access.WebSession)
+sign_in_attempts = _table(access.SignInAttempt)
 
 is_void = exists().where(events.c.station == readings.c.station, events.c.reading == readings.c.id)
