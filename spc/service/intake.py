@@ -177,14 +177,13 @@ class _Transaction:
             "sent": sent,
         }
         if event.voided:
-            before = self._batch.standing(entry.station, event.voided)
             audit.record(
                 self._batch.connection,
                 who=event.operator or entry.station,
                 action="void",
                 subject=audit.reading_subject(entry.station, event.voided),
-                before=before,
-                after=(before or {}) | {"void": True},
+                before=self._batch.standing(entry.station, event.voided),
+                after={"void": True},
                 why=event.reason or event.text or "",
             )
         self._batch.add(events, row)
