@@ -1,6 +1,6 @@
 """The web application."""
 
-from fastapi import FastAPI, Request
+from fastapi import Depends, FastAPI, Request
 from fastapi.responses import JSONResponse
 
 from dashboards import pages as people
@@ -18,6 +18,8 @@ from dashboards.api import (
     readings,
     reports,
 )
+from dashboards.api.filters import known_parameters
+from dashboards.api.shapes.base import REFUSALS
 from dashboards.origin import SameOriginOnly
 from dashboards.site import Site
 from db.errors import StoreError
@@ -27,7 +29,14 @@ from standards.errors import InputError
 
 def create_app(site: Site, version: str, *, pages: bool = True) -> FastAPI:
     # FastAPI's own pages of documentation load their scripts from the internet.
-    app = FastAPI(title="Pitchline", version=version, docs_url=None, redoc_url=None)
+    app = FastAPI(
+        title="Pitchline",
+        version=version,
+        docs_url=None,
+        redoc_url=None,
+        dependencies=[Depends(known_parameters)],
+        responses=REFUSALS,
+    )
     app.state.site = site
     app.add_middleware(SameOriginOnly)
     for error in (InputError, DataError, StoreError):

@@ -6,11 +6,12 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, Row, func, select
 
-from db.listing import Page, stamp
-from db.sequence import take_numbers
+from db.listing import Page, stamp, within
+from db.sequence import last_seq, take_numbers
 from db.tables import alarms, features, readings
 
 _INTERNAL = ("episode", "open_episode", "feature_id", "reading_seq", "last_failure_seq")
+_SOURCE = alarms.outerjoin(features).outerjoin(readings, readings.c.seq == alarms.c.reading_seq)
 _ITEMS = select(
     features.c.part,
     features.c.feature,
@@ -18,14 +19,12 @@ _ITEMS = select(
     readings.c.id.label("reading"),
     readings.c.serial,
     readings.c.lot,
-).select_from(
-    alarms.outerjoin(features).outerjoin(readings, readings.c.seq == alarms.c.reading_seq)
-)
+).select_from(_SOURCE)
 
 
 @dataclass(frozen=True)
 class AlarmSelection:
-    """None lets every value through."""
+    """None lets every value through. `lot` and `serial` are of the reading that raised it."""
 
     part: str | None = None
     feature: str | None = None
@@ -35,9 +34,20 @@ class AlarmSelection:
     acknowledged: bool | None = None
     since: datetime | None = None
     until: datetime | None = None
+    machine: str | None = None
+    lot: str | None = None
+    serial: str | None = None
 
     def conditions(self) -> list[ColumnElement[bool]]:
-        columns = (features.c.part, features.c.feature, alarms.c.station, alarms.c.kind)
+        columns = (
+            features.c.part,
+            features.c.feature,
+            alarms.c.station,
+            alarms.c.kind,
+            alarms.c.machine,
+            readings.c.lot,
+            readings.c.serial,
+        )
         found = [c == value for c in columns if (value := getattr(self, c.name)) is not None]
         for column, wanted in (
             (alarms.c.open_episode, self.open),
@@ -45,11 +55,7 @@ class AlarmSelection:
         ):
             if wanted is not None:
                 found.append(column.is_not(None) if wanted else column.is_(None))
-        if self.since:
-            found.append(alarms.c.time >= self.since)
-        if self.until:
-            found.append(alarms.c.time < self.until)
-        return found
+        return found + within(alarms.c.time, self.since, self.until)
 
 
 def open_alarm(
@@ -108,10 +114,10 @@ def alarms_after(connection: Connection, seq: int, limit: int) -> list[dict[str,
 
 
 def list_alarms(connection: Connection, selection: AlarmSelection, after: int, limit: int) -> Page:
-
-    query = _ITEMS.where(alarms.c.seq > after, *selection.conditions())
+    newest = last_seq(connection)
+    query = _ITEMS.where(alarms.c.seq > after, alarms.c.seq <= newest, *selection.conditions())
     items = [_item(row) for row in connection.execute(query.order_by(alarms.c.seq).limit(limit))]
-    return Page(items, items[-1]["seq"] if items else after)
+    return Page.up_to(newest, items, after, limit)
 
 
 def newest_alarms(
@@ -124,7 +130,7 @@ def newest_alarms(
 
 
 def count_alarms(connection: Connection, selection: AlarmSelection) -> int:
-    query = select(func.count()).select_from(alarms.outerjoin(features))
+    query = select(func.count()).select_from(_SOURCE)
     return connection.execute(query.where(*selection.conditions())).scalar_one()
 
 

@@ -128,6 +128,16 @@ def count_readings(connection: Connection, selection: Selection) -> int:
     return connection.execute(query.where(*selection.conditions())).scalar_one()
 
 
+def outcomes(connection: Connection, selection: Selection) -> Iterator[Row[Any]]:
+    """Part, feature, unit, time, result and pitch diameter of each reading that stands."""
+    own = (readings.c[name] for name in ("thread_unit", "time", "result", "pitch_diameter"))
+    query = select(features.c.part, features.c.feature, *own).select_from(readings.join(features))
+    query = query.where(~is_void, *selection.conditions())
+    query = query.order_by(readings.c.feature_id, readings.c.time)
+    with connection.execute(query.execution_options(yield_per=_ROWS_A_QUERY)) as rows:
+        yield from rows
+
+
 def stamp(time: datetime) -> str:
     return time.isoformat().replace("+00:00", "Z")
 

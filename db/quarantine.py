@@ -5,7 +5,7 @@ from typing import Any
 
 from sqlalchemy import Connection, LargeBinary, Row, func, select
 
-from db.listing import Page, stamp
+from db.listing import Page, stamp, within
 from db.tables import quarantine
 
 _SHOWN_BYTES = 4096
@@ -14,8 +14,23 @@ _ITEMS = select(*(_START if c.name == "payload" else c for c in quarantine.c if 
 _WAITS = quarantine.c.replayed.is_(None)
 
 
-def list_quarantine(connection: Connection, after: int, limit: int) -> Page:
-    query = _ITEMS.where(quarantine.c.seq > after).order_by(quarantine.c.seq).limit(limit)
+def list_quarantine(
+    connection: Connection,
+    after: int,
+    limit: int,
+    *,
+    station: str | None = None,
+    replayed: bool | None = None,
+    since: datetime | None = None,
+    until: datetime | None = None,
+) -> Page:
+    """`since` and `until` bound the time received."""
+    query = _ITEMS.where(quarantine.c.seq > after, *within(quarantine.c.received, since, until))
+    if station is not None:
+        query = query.where(quarantine.c.station == station)
+    if replayed is not None:
+        query = query.where(~_WAITS if replayed else _WAITS)
+    query = query.order_by(quarantine.c.seq).limit(limit)
     items = [_item(row) for row in connection.execute(query)]
     return Page(items, items[-1]["seq"] if items else after)
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from pitchline.charts import control_chart
+    from pitchline.frame import readings
     from pitchline.scoring import score
     from pitchline.studies import (
         attribute_agreement,
@@ -40,6 +41,7 @@ __all__ = [
     "limits",
     "linearity_study",
     "percent_of_tolerance",
+    "readings",
     "score",
     "type1_study",
     "wear_trend",
@@ -58,6 +60,7 @@ _HOMES = {
     "limits": "standards.catalog",
     "linearity_study": "pitchline.studies",
     "percent_of_tolerance": "spc.short_run",
+    "readings": "pitchline.frame",
     "score": "pitchline.scoring",
     "type1_study": "pitchline.studies",
     "wear_trend": "spc.wear",

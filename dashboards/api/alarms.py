@@ -2,39 +2,41 @@
 
 from fastapi import APIRouter, HTTPException, Response
 
+from dashboards.api.filters import Name, SpanOf
 from dashboards.api.paging import After, Limit, as_json, page_response
-from dashboards.api.readings import Name, Time
+from dashboards.api.shapes.alarms import Alarm, AlarmPage, Containment
 from dashboards.site import SiteOf
 from db.alarms import AlarmSelection, list_alarms
 from spc.service import alarms as acts
-from spc.service.clock import instant
 
 router = APIRouter(prefix="/api/v1/alarms", tags=["alarms"])
 
 
-@router.get("")
+@router.get("", response_model=AlarmPage)
 def alarms(
     site: SiteOf,
+    span: SpanOf,
     part: Name = None,
     feature: Name = None,
     station: Name = None,
     kind: Name = None,
     open: bool | None = None,
     acknowledged: bool | None = None,
-    since: Time = None,
-    until: Time = None,
+    machine: Name = None,
+    lot: Name = None,
+    serial: Name = None,
     limit: Limit = 1000,
     after: After = 0,
 ) -> Response:
     """Alarms in the order raised. An alarm is `open` for as long as its episode lasts."""
-    start = instant(since, site.zone, "since") if since else None
-    end = instant(until, site.zone, "until") if until else None
-    selection = AlarmSelection(part, feature, station, kind, open, acknowledged, start, end)
+    selection = AlarmSelection(
+        part, feature, station, kind, open, acknowledged, *span, machine, lot, serial
+    )
     with site.store.reading() as connection:
         return page_response(list_alarms(connection, selection, after, limit))
 
 
-@router.post("/{seq}/ack")
+@router.post("/{seq}/ack", response_model=Alarm)
 def acknowledge(site: SiteOf, seq: int, said: acts.Acknowledgement) -> Response:
     """Record who answered the alarm, the cause and the action. Answers the alarm."""
     try:
@@ -45,7 +47,7 @@ def acknowledge(site: SiteOf, seq: int, said: acts.Acknowledgement) -> Response:
         raise HTTPException(409, str(error)) from None
 
 
-@router.get("/{seq}/containment")
+@router.get("/{seq}/containment", response_model=Containment)
 def containment(site: SiteOf, seq: int) -> Response:
     """The lots and serials of the alarm's feature and machine since the last good check."""
     try:

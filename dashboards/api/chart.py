@@ -6,6 +6,8 @@ from fastapi import APIRouter, Depends, HTTPException, Query, Response
 
 from dashboards import summary
 from dashboards.api.paging import as_json
+from dashboards.api.shapes.base import refusal
+from dashboards.api.shapes.charts import FeatureChart
 from dashboards.choice import Choice
 from dashboards.figures.render import MEDIA_TYPES
 from dashboards.figures.style import Layout
@@ -14,7 +16,7 @@ from dashboards.views import ChoiceOf, Picture, ViewsOf
 from spc.service.study import HISTORY
 
 router = APIRouter(
-    prefix="/api/v1", tags=["charts"], responses={404: {"description": "No such part or feature"}}
+    prefix="/api/v1", tags=["charts"], responses={404: refusal("No such part or feature")}
 )
 
 Outcomes = Annotated[bool, Query(description="GO/NOT GO outcomes, even if there are diameters")]
@@ -34,7 +36,7 @@ async def _asked(choice: ChoiceOf) -> Choice:
 AskedOf = Annotated[Choice, Depends(_asked)]
 
 
-@router.get("/chart")
+@router.get("/chart", response_model=FeatureChart)
 def chart(asked: AskedOf, views: ViewsOf, site: SiteOf) -> Response:
     """The control chart of pitch diameter, with capability and drift."""
     if asked.machine and not asked.part:

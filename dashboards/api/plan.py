@@ -4,8 +4,10 @@ from typing import Any
 
 from fastapi import APIRouter, HTTPException, Response
 
+from dashboards.api.filters import Name
 from dashboards.api.paging import as_json
-from dashboards.api.readings import Name
+from dashboards.api.shapes.base import refusal
+from dashboards.api.shapes.plant import Plan, PlanItem
 from dashboards.site import SiteOf
 from db.plans import StoredPlan, current_plans
 from spc.service.planning import Edit, StaleRevisionError, keys_of, save_plan
@@ -13,7 +15,7 @@ from spc.service.planning import Edit, StaleRevisionError, keys_of, save_plan
 router = APIRouter(prefix="/api/v1", tags=["plan"])
 
 
-@router.get("/plan")
+@router.get("/plan", response_model=Plan)
 def plan(site: SiteOf, part: Name = None, feature: Name = None) -> Response:
     """The revision in force of each feature. Its `plan` holds the keys that were set."""
     with site.store.reading() as connection:
@@ -26,7 +28,9 @@ def plan(site: SiteOf, part: Name = None, feature: Name = None) -> Response:
     return as_json({"items": items})
 
 
-@router.put("/plan", responses={409: {"description": "Another revision is in force"}})
+@router.put(
+    "/plan", responses={409: refusal("Another revision is in force")}, response_model=PlanItem
+)
 def revise(site: SiteOf, edit: Edit) -> Response:
     """Replace one feature's plan and approve it. A key that is left out returns to its default."""
     try:

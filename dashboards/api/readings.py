@@ -1,32 +1,49 @@
 """Readings in and out."""
 
 from datetime import UTC, datetime
-from typing import Annotated, Literal
+from typing import Any
 
-from fastapi import APIRouter, Query, Request, Response
+from fastapi import APIRouter, Request, Response
 
 from daq.message import MAX_BYTES
+from dashboards.api.filters import Name, SelectionOf, SpanOf
 from dashboards.api.paging import After, Limit, as_json, page_response
+from dashboards.api.shapes.records import EventPage, ReadingPage, Receipt, Rollups, Verdict
+from dashboards.api.shapes.sent import SENT_EVENT, SENT_READING, one_or_many
 from dashboards.site import Site, SiteOf
 from db.errors import StoreError
-from db.listing import Selection, list_readings
-from spc.service.clock import instant
+from db.events import list_events
+from db.listing import list_readings
 from spc.service.entries import Channel, Message
+from spc.service.event import EventKind
 from spc.service.intake import KEPT_BYTES
+from spc.service.rollup import Per, roll_up
 
 router = APIRouter(prefix="/api/v1", tags=["readings"])
 
-Name = Annotated[str | None, Query(max_length=200, pattern=r"^[^\x00]*$")]
-Time = Annotated[str | None, Query(description="RFC 3339; without an offset, plant time")]
+_UNREAD: dict[int | str, dict[str, Any]] = {
+    400: {"model": list[Verdict], "description": "The body cannot be decoded, and is quarantined"},
+    413: {"model": list[Verdict], "description": "The body is over 1 MiB, and is quarantined"},
+}
 
 
-@router.post("/readings")
+@router.post(
+    "/readings",
+    response_model=list[Verdict],
+    responses=_UNREAD,
+    openapi_extra=one_or_many(SENT_READING),
+)
 async def take_readings(request: Request, site: SiteOf) -> Response:
     """Take a reading or an array of them. The verdicts come back in order, after the commit."""
     return await _take(request, site, Channel.READINGS)
 
 
-@router.post("/events")
+@router.post(
+    "/events",
+    response_model=list[Receipt | Verdict],
+    responses=_UNREAD,
+    openapi_extra=one_or_many(SENT_EVENT),
+)
 async def take_events(request: Request, site: SiteOf) -> Response:
     """Take a void, tool change, offset or note, or an array of them. Answers their receipts."""
     return await _take(request, site, Channel.EVENTS)
@@ -47,30 +64,45 @@ async def _take(request: Request, site: Site, channel: Channel) -> Response:
     return as_json(answers, 413 if len(body) > MAX_BYTES else 400 if unreadable else 200)
 
 
-@router.get("/readings")
+@router.get("/readings", response_model=ReadingPage)
 def readings(
+    site: SiteOf, selection: SelectionOf, limit: Limit = 1000, after: After = 0
+) -> Response:
+    """Stored readings with their verdicts, in the order of storage.
+
+    A reading that is voided after you fetched it comes again, with the same `seq`.
+    The header `Pitchline-Timezone` names the plant's zone.
+    """
+    with site.store.reading() as connection:
+        response = page_response(list_readings(connection, selection, after, limit))
+    response.headers["Pitchline-Timezone"] = site.zone.key
+    return response
+
+
+@router.get("/events", response_model=EventPage)
+def events(
     site: SiteOf,
+    span: SpanOf,
     part: Name = None,
     feature: Name = None,
     station: Name = None,
-    lot: Name = None,
-    serial: Name = None,
-    result: Literal["pass", "fail", "incomplete", "rejected"] | None = None,
-    since: Time = None,
-    until: Time = None,
+    machine: Name = None,
+    operator: Name = None,
+    kind: EventKind | None = None,
+    reading: Name = None,
     limit: Limit = 1000,
     after: After = 0,
 ) -> Response:
-    """Stored readings with their verdicts, in the order of storage. `until` is not included."""
-    selection = Selection(
-        part=part,
-        feature=feature,
-        station=station,
-        lot=lot,
-        serial=serial,
-        result=result,
-        since=instant(since, site.zone, "since") if since else None,
-        until=instant(until, site.zone, "until") if until else None,
-    )
+    """Voids, tool changes, offsets and notes, in the order of storage."""
+    equal = {"part": part, "feature": feature, "station": station, "machine": machine}
+    equal |= {"operator": operator, "kind": kind, "reading": reading}
     with site.store.reading() as connection:
-        return page_response(list_readings(connection, selection, after, limit))
+        return page_response(list_events(connection, equal, *span, after, limit))
+
+
+@router.get("/rollups", response_model=Rollups)
+def rollups(site: SiteOf, selection: SelectionOf, per: Per = Per.DAY) -> Response:
+    """Counts and pitch diameter for each feature and period of plant time. Voids are left out."""
+    with site.store.reading() as connection:
+        found = roll_up(connection, selection, per, site.shifts)
+    return as_json({"per": per, "timezone": site.zone.key, "items": found})

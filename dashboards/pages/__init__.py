@@ -7,6 +7,7 @@ from fastapi.staticfiles import StaticFiles
 
 from dashboards.pages import (
     alarms,
+    api_docs,
     audit,
     calculator,
     calibration,
@@ -27,6 +28,7 @@ router.include_router(overview.router)
 router.include_router(features.router)
 router.include_router(station.router)
 router.include_router(changes.router)
+router.include_router(api_docs.router)
 router.include_router(reports.router)
 router.include_router(calibration.router)
 for _subject in (alarms, audit, gauges, search, plan, calculator, studies, quarantine):

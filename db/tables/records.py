@@ -92,6 +92,7 @@ class ReadingGauge(SQLModel, table=True):
     """A gauge that a reading names."""
 
     __tablename__ = "reading_gauge"
+    __table_args__ = (Index("gauge_by_reading", "reading_seq"),)
 
     gauge: str = Field(primary_key=True)
     reading_seq: int = _seq()

@@ -8,13 +8,15 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 from standards.errors import InputError
 from standards.validation import Moment, Text, complaint
 
+EventKind = Literal["void", "tool_change", "offset", "note"]
+
 
 class Event(BaseModel):
     model_config = ConfigDict(frozen=True)
 
     id: Text | None = None
     time: Moment | None = None
-    kind: Literal["void", "tool_change", "offset", "note"]
+    kind: EventKind
     reading: Text | None = None
     part: Text | None = None
     feature: Text | None = None
