@@ -9,6 +9,7 @@ from dashboards.api import (
     audit,
     baseline,
     chart,
+    export,
     gauges,
     health,
     jobs,
@@ -47,6 +48,7 @@ def create_app(site: Site, version: str, *, pages: bool = True) -> FastAPI:
         app.include_router(chart.router)
         app.include_router(baseline.router)
         app.include_router(reports.router)
+        app.include_router(export.router)
         app.include_router(plan.router)
         app.include_router(jobs.router)
         app.include_router(gauges.router)

@@ -9,6 +9,7 @@ from db.alarms import alarms_after
 from db.backup import back_up_in_turn
 from db.store import Store
 from pitchline.settings import Settings
+from spc.service.export.folder import ExportFolder
 from spc.service.gauges.due import warn_of_due
 from spc.service.notify.mail import Mailer, MailServer, summaries_to_mail
 from spc.service.notify.outlet import Item, Outlet
@@ -31,6 +32,7 @@ def jobs(settings: Settings, store: Store) -> list[Job]:
         after_each_shift("shift summary", shifts, partial(summarise, store)),
         after_each_shift("shift reports", shifts, _reports(settings, store).write_shift),
         *_backups(settings, store),
+        *_export(settings, store),
     ]
 
 
@@ -58,6 +60,13 @@ def _backups(settings: Settings, store: Store) -> list[Job]:
         return []
     work = partial(back_up_in_turn, store, settings.backup_folder, settings.backup_keep)
     return [daily("backup", settings.backup_at, settings.zone, work)]
+
+
+def _export(settings: Settings, store: Store) -> list[Job]:
+    if not settings.export_folder:
+        return []
+    folder = ExportFolder(store, settings.zone, settings.export_folder, settings.export_format)
+    return [every("export", timedelta(minutes=settings.export_minutes), folder.drop)]
 
 
 def _reports(settings: Settings, store: Store) -> ReportFolder:

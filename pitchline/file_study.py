@@ -124,7 +124,7 @@ def study_readings(
             if _is_wanted(scored.reading, options):
                 left_out.append((scored.row, str(error)))
         else:
-            if scored.plan and not scored.repeat:
+            if scored.plan and not (scored.repeat or scored.void):
                 features.setdefault(scored.plan, []).append(point)
                 rows[point] = scored
     if not features:
@@ -156,7 +156,7 @@ def study_short_run(
             left_out.append((scored.row, str(error)))
             continue
         plan, lower, upper = scored.plan, scored.verdict.lower, scored.verdict.upper
-        if not plan or scored.repeat or machine not in (None, point.machine):
+        if not plan or scored.repeat or scored.void or machine not in (None, point.machine):
             continue
         if point.pitch_diameter is None or lower is None or upper is None:
             left_out.append((scored.row, "it gives no pitch diameter with two limits"))

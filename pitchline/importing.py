@@ -9,15 +9,17 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from enum import StrEnum
-from itertools import islice
 from pathlib import Path
+from zoneinfo import ZoneInfo
+
+from sqlalchemy import select
 
 from daq.files import FileOptions, Row, read_rows
 from daq.files.dfq.lines import files_of
-from db.batch import Batch
 from db.plans import current_plans
 from db.tables import readings
 from pitchline.offline import THREAD_FIELDS, NamedThreads
+from pitchline.reimporting import Voids, as_first_sent
 from spc.service.entries import NO_STATION, Entry, as_text, content_digest, same_content
 from spc.service.intake import Answer, Intake
 from standards.terms import Result
@@ -37,53 +39,78 @@ class Imported:
     row: int
     fate: Fate
     verdict: Answer
+    exported_result: str = ""
+    """The result that the file gives, if it is an export."""
 
 
 def import_file(path: Path, options: FileOptions, intake: Intake) -> Iterator[list[Imported]]:
     """What became of each row, a transaction at a time and after its commit."""
     rows = read_rows(path, options)
     with intake.store.reading() as connection:
-        # Not the features that an earlier import made: a second run must read the rows alike.
-        approved = [stored.plan for stored in current_plans(connection) if stored.approved]
-    threads = NamedThreads({(plan.part, plan.feature) for plan in approved})
+        plans = current_plans(connection)
+    # Not the features that an earlier import made: a second run must read the rows alike.
+    threads = NamedThreads({(each.plan.part, each.plan.feature) for each in plans if each.approved})
+    features = {(each.plan.part, each.plan.feature) for each in plans}
+    voids = Voids(intake)
     with closing(_Identities(path)) as identities:
-        while batch := list(islice(rows, ROWS_A_TRANSACTION)):
+        for batch in voids.batches(rows, ROWS_A_TRANSACTION):
             received = datetime.now(UTC)
-            entries = [identities.entry(row, threads.fill(row), received) for row in batch]
+            entries = [
+                identities.entry(row, _fields(row, threads, features), received) for row in batch
+            ]
             stored = _stored(intake, entries)
-            answers = intake.take([_as_stored(entry, stored) for entry in entries])
+            answers = intake.take([_as_stored(entry, stored, intake.zone) for entry in entries])
             outcomes = []
             for row, entry, answer in zip(batch, entries, answers, strict=True):
                 fate = Fate.REPEATED if (entry.station, entry.id) in stored else Fate.STORED
                 if answer["result"] == Result.REJECTED:
                     fate = Fate.REJECTED
                 else:
-                    stored[entry.station, entry.id] = ""
-                outcomes.append(Imported(row.number, fate, answer))
+                    stored[entry.station, entry.id] = None
+                    voids.note(row, entry)
+                recorded = row.exported.result if row.exported else ""
+                outcomes.append(Imported(row.number, fate, answer, recorded))
             yield outcomes
 
 
-_Stored = dict[tuple[str, str | None], str]
+def _fields(row: Row, threads: NamedThreads, features: set[tuple[str, str]]) -> dict[str, object]:
+    if not row.exported:
+        return threads.fill(row)
+    fields = dict(row.fields)
+    feature = str(fields.get("part")), str(fields.get("feature"))
+    # Only the reading that creates a feature needs the side that it had left to the plan.
+    if "side" in row.exported.implied and feature in features:
+        fields.pop("side", None)
+    features.add(feature)
+    return fields
+
+
+_Stored = dict[tuple[str, str | None], tuple[str, datetime] | None]
 
 
 def _stored(intake: Intake, entries: Sequence[Entry]) -> _Stored:
-    """What was sent under each of these ids that the database has."""
+    """What was sent under each of these ids that the database has, and when it was taken."""
     ids = defaultdict(set)
     for entry in entries:
         if entry.id and (entry.id + entry.station).isprintable():
             ids[entry.station].add(entry.id)
+    query = select(readings.c.id, readings.c.sent, readings.c.time)
     with intake.store.reading() as connection:
         return {
-            (station, id_): known.sent
+            (station, id_): (sent, time)
             for station, wanted in ids.items()
-            for id_, known in Batch(connection).known(readings, station, wanted).items()
+            for id_, sent, time in connection.execute(
+                query.where(readings.c.station == station, readings.c.id.in_(wanted))
+            )
         }
 
 
-def _as_stored(entry: Entry, stored: _Stored) -> Entry:
+def _as_stored(entry: Entry, stored: _Stored, zone: ZoneInfo) -> Entry:
     """A reading is the same one whether it names its thread or leaves that to the plan."""
-    if sent := stored.get((entry.station, entry.id)):
-        before = json.loads(sent)
+    if known := stored.get((entry.station, entry.id)):
+        before = json.loads(known[0])
+        if entry.from_register is not None:  # a row of an export
+            return as_first_sent(entry, before, known[1], zone)
         if same_content(_thread_of(before) | entry.fields, _thread_of(entry.fields) | before):
             return replace(entry, fields=before)
     return entry
@@ -121,7 +148,8 @@ class _Identities:
         id_ = as_text(fields.get("id")) or (
             self._by_content(station, fields) if "time" in fields else self._by_place(row)
         )
-        return Entry(fields, station, id_, received, imported=True)
+        supplied = row.exported.from_register if row.exported else None
+        return Entry(fields, station, id_, received, imported=True, from_register=supplied)
 
     def _by_content(self, station: str, fields: dict[str, object]) -> str:
         content = {name: value for name, value in fields.items() if name not in THREAD_FIELDS}

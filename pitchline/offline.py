@@ -31,6 +31,8 @@ class Scored:
     verdict: Verdict
     repeat: bool = False
     """The row repeats an earlier one's id and content: it is not another reading."""
+    void: bool = False
+    """An export says that it was taken back."""
 
 
 def read_plan(path: Path) -> list[FeaturePlan]:
@@ -58,7 +60,8 @@ def _score_row(row: Row, planner: "_Planner", seen: "_Seen") -> Scored:
     try:
         if row.problem:
             raise InputError(row.problem)
-        reading = parse_reading(row.fields)
+        supplied = row.exported.from_register if row.exported else {}
+        reading = parse_reading({**row.fields, **supplied})
         if reading.station:
             check_station(reading.station)
         plan, note = planner.plan_for(reading)
@@ -70,6 +73,9 @@ def _score_row(row: Row, planner: "_Planner", seen: "_Seen") -> Scored:
         return Scored(row.number, reading, None, verdict)
     if note:
         verdict = replace(verdict, notes=(*verdict.notes, note))
+    if row.exported and row.exported.void is not None:
+        verdict = replace(verdict, notes=(*verdict.notes, "this reading is void"))
+        return Scored(row.number, reading, plan, verdict, void=True)
     if verdict.result is not Result.REJECTED:
         seen.add(row.number, reading, plan, verdict)
     return Scored(row.number, reading, plan, verdict)

@@ -51,6 +51,9 @@ class Settings(BaseSettings):
     backups: Path | None = None
     backup_at: time | None = None
     backup_keep: int = Field(default=7, ge=1)
+    export_folder: Path | None = None
+    export_format: Literal["csv", "xlsx", "parquet", "jsonl", "dfq"] = "csv"
+    export_minutes: float = Field(default=15, gt=0, le=100_000)
     reports: Path | None = None
     shift_reports: Annotated[tuple[Literal["shift", "lot", "capability"], ...], NoDecode] = (
         "shift",
@@ -130,7 +133,7 @@ def _from_file(config: Path | None) -> dict[str, Any]:
     for name in sorted(values.keys() - Settings.model_fields.keys()):
         known = get_close_matches(name, Settings.model_fields, 1) or Settings.model_fields
         raise InputError(f"{config}: unknown setting {name!r}; did you mean {', '.join(known)}?")
-    for folder in ("data", "backups", "reports"):
+    for folder in ("data", "backups", "export_folder", "reports"):
         if isinstance(values.get(folder), str):
             values[folder] = config.parent / Path(values[folder]).expanduser()
     return values

@@ -26,6 +26,8 @@ def shown(value: object) -> str:
 
 def one_line(text: str) -> str:
     """Anybody's text, unable to break a line or steer a terminal."""
+    if text.isprintable():
+        return text
     return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
 
 

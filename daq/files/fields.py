@@ -46,6 +46,8 @@ _BASE_UNITS: dict[str, tuple[str, ...]] = {
     "temperature": ("°C",),
     "taper": ("taper",),
 }
+QUANTITIES = frozenset(_BASE_UNITS)
+TRUTHS = ("go_enters", "nogo_enters", "lean_correction")
 _NAMES = ("id", "part", "feature", "operator", "station", "machine", "tool", "lot")
 # A set-up value filled down a sheet, or given by a flag, belongs only to the rows that use it.
 _NEEDS = {
@@ -166,7 +168,7 @@ def _read(
         check_calculated(cell)
     if field in ("go", "nogo"):
         return f"{field}_enters", parse_entry(cell, column.heading, field)
-    if field in ("go_enters", "nogo_enters", "lean_correction"):
+    if field in TRUTHS:
         return field, parse_truth(cell)
     if field in _BASE_UNITS:
         return field, _quantity(field, column, cell, decimal)

@@ -60,7 +60,8 @@ def read_json_lines(path: Path, options: FileOptions, sought: Sought) -> Iterato
 def _record(number: int, value: object) -> Record:
     if not isinstance(value, _Object):
         return Record(number, ("line",), [value], 'a reading is a JSON object, such as {"l1": 0.5}')
-    return Record(number, tuple(key for key, _ in value.pairs), [cell for _, cell in value.pairs])
+    keys, cells = tuple(key for key, _ in value.pairs), [cell for _, cell in value.pairs]
+    return Record(number, keys, cells, typed=True)
 
 
 def _unwrapped(value: object) -> list[object]:

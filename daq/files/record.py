@@ -21,6 +21,8 @@ class Record:
     comma_is_decimal: bool = False
     """The layout implies a decimal comma, as semicolons between the cells do."""
     sheet: str = ""
+    typed: bool = False
+    """The cells are JSON values, so text among them is text."""
 
 
 @dataclass(frozen=True)

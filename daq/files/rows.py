@@ -7,6 +7,7 @@ from functools import lru_cache, partial
 from pathlib import Path
 
 from daq.files.dates import Calendar, UnsettledOrder
+from daq.files.exported import Exported, is_export, read_exported
 from daq.files.fields import MEASUREMENTS, check_supplied, filled_cells, time_text, to_fields
 from daq.files.formats import read_records
 from daq.files.headings import Column, is_headed, lay_out
@@ -23,6 +24,8 @@ class Row:
     """JSON values, ready for `parse_reading`. With a problem, the cells as they stand."""
     problem: str | None = None
     sheet: str = ""
+    exported: Exported | None = None
+    """Set in a file that `pitchline export` wrote."""
 
 
 def read_rows(path: Path | str, options: FileOptions = UNAIDED) -> Iterator[Row]:
@@ -35,7 +38,7 @@ def read_rows(path: Path | str, options: FileOptions = UNAIDED) -> Iterator[Row]
         problem = record.problem
         if problem is None:
             try:
-                fields = to_fields(columns, record.cells, options, calendar)
+                fields, exported = _read(record, columns, options, calendar)
             except InputError as error:
                 if isinstance(error, UnsettledOrder) and not dated:
                     # It is the file's way of writing dates: one message, not one for each row.
@@ -43,7 +46,7 @@ def read_rows(path: Path | str, options: FileOptions = UNAIDED) -> Iterator[Row]
                 problem = str(error)
             else:
                 dated = dated or "time" in fields
-                yield Row(record.number, fields, sheet=record.sheet)
+                yield Row(record.number, fields, sheet=record.sheet, exported=exported)
                 continue
         raw: dict[str, object] = {}
         for position, (column, cell) in enumerate(zip(columns, record.cells, strict=False), 1):
@@ -51,6 +54,15 @@ def read_rows(path: Path | str, options: FileOptions = UNAIDED) -> Iterator[Row]
             if cell != "":
                 raw[f"{name} (column {position})" if name in raw else name] = cell
         yield Row(record.number, raw, problem, record.sheet)
+
+
+def _read(
+    record: Record, columns: Sequence[Column], options: FileOptions, calendar: Calendar
+) -> tuple[dict[str, object], Exported | None]:
+    if is_export(record.headings):
+        cells = dict(zip(record.headings, record.cells, strict=False))
+        return read_exported(cells, record.typed, calendar)
+    return to_fields(columns, record.cells, options, calendar), None
 
 
 def _laid_out(path: Path, options: FileOptions) -> Iterator[tuple[Record, tuple[Column, ...]]]:

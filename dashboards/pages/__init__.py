@@ -12,6 +12,7 @@ from dashboards.pages import (
     calculator,
     calibration,
     changes,
+    export,
     features,
     gauges,
     overview,
@@ -30,6 +31,7 @@ router.include_router(station.router)
 router.include_router(changes.router)
 router.include_router(api_docs.router)
 router.include_router(reports.router)
+router.include_router(export.router)
 router.include_router(calibration.router)
 for _subject in (alarms, audit, gauges, search, plan, calculator, studies, quarantine):
     router.include_router(_subject.router)

@@ -4,6 +4,7 @@ import hashlib
 import json
 import secrets
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from enum import StrEnum
@@ -47,6 +48,8 @@ class Entry:
     twin: str | None = None
     """A stored id that starts like this is this very entry, delivered before."""
     imported: bool = False
+    from_register: Mapping[str, float | None] | None = None
+    """What a gauge register supplied when it was first scored, by the export that it is from."""
 
 
 def entries_of(message: Message) -> list[Entry]:

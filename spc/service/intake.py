@@ -134,10 +134,13 @@ class _Transaction:
         stored = self._plans[key]
         plan = stored.plan if stored else plan_from(reading)
         supplied = NOTHING
-        if reading.gauge:
+        if entry.from_register:
+            note = f"the export gives the register's {', '.join(entry.from_register)}"
+            supplied = Supply(dict(entry.from_register), [note])
+        elif reading.gauge:
             supplied = supply(reading, plan, self.gauges.known(reading.gauge))
-            if supplied.fields:
-                reading = parse_reading({**entry.fields, **supplied.fields})
+        if supplied.fields:
+            reading = parse_reading({**entry.fields, **supplied.fields})
         verdict = score(reading, plan, self._earlier(stored, reading.serial))
         if verdict.result is Result.REJECTED:
             raise _Unscorable(verdict)  # before the feature is made: a typing slip makes none

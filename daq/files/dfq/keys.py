@@ -11,6 +11,7 @@ class Key(IntEnum):
     BATCH = 6
     CAVITY = 7
     OPERATOR = 8
+    TEXT = 9
     MACHINE = 10
     PARAMETER = 11
     GAUGE = 12

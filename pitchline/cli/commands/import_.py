@@ -13,6 +13,7 @@ import typer
 from daq.files import FileOptions, read_rows
 from pitchline.cli.file_options import ReadingsFile, say_what_is_left, takes_file_options
 from pitchline.cli.options import Config, Data, Db, Json, Timezone
+from pitchline.cli.terminal import progress_bar
 from standards.wording import one_line
 
 if TYPE_CHECKING:
@@ -33,7 +34,11 @@ class _Tally:
         for outcome in outcomes:
             self.fates[outcome.fate] += 1
             if outcome.fate == "stored":
-                self.results[outcome.verdict["result"]] += 1
+                result = outcome.verdict["result"]
+                self.results[result] += 1
+                if outcome.exported_result not in ("", result):
+                    change = f"exported as {outcome.exported_result}, but scored {result} here"
+                    print(one_line(f"row {outcome.row}: {change}"), file=sys.stderr)
             elif outcome.fate == "rejected":
                 why = "; ".join(reason["text"] for reason in outcome.verdict["reasons"])
                 print(one_line(f"row {outcome.row}: {why}"), file=sys.stderr)
@@ -70,9 +75,6 @@ def import_(
     as_json: Json = False,
 ) -> None:
     """Store a file of readings. Importing it again adds only what is new."""
-    from rich.console import Console
-    from rich.progress import MofNCompleteColumn, Progress
-
     from daq.mqtt.topics import check_station
     from db.plans import current_plans
     from pitchline import __version__
@@ -84,13 +86,7 @@ def import_(
     if station is not None:
         check_station(station)
         options = replace(options, supplied={**options.supplied, "station": station})
-    progress = Progress(
-        *Progress.get_default_columns(),
-        MofNCompleteColumn(),
-        console=Console(stderr=True),
-        transient=True,
-        disable=not sys.stderr.isatty(),
-    )
+    progress = progress_bar()
     tally, finished = _Tally(), True
     with closing(settings.open_store()) as store, progress:
         with store.reading() as connection:

@@ -1,0 +1,83 @@
+"""`pitchline export`: readings out of the database, into a file."""
+
+import json
+import sys
+from collections.abc import Iterator
+from contextlib import closing
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pitchline.cli.options import Config, Data, Db, Json, Timezone
+from pitchline.cli.terminal import progress_bar, say
+from standards.errors import InputError
+
+app = typer.Typer()
+
+Only = Annotated[str | None, typer.Option(help="Only readings that have this one.")]
+
+
+class Verdict(StrEnum):
+    PASS = "pass"
+    FAIL = "fail"
+    INCOMPLETE = "incomplete"
+
+
+@app.command()
+def export(
+    output: Annotated[
+        Path,
+        typer.Option(
+            "--output", "-o", metavar="FILE", help="Ends in .csv, .xlsx, .parquet, .jsonl or .dfq."
+        ),
+    ],
+    part: Only = None,
+    feature: Only = None,
+    station: Only = None,
+    lot: Only = None,
+    serial: Only = None,
+    result: Annotated[Verdict | None, typer.Option(help="Only this verdict.")] = None,
+    since: Annotated[str | None, typer.Option(help="Taken from then, like 2026-03-02.")] = None,
+    until: Annotated[str | None, typer.Option(help="Taken before then.")] = None,
+    data: Data = None,
+    db: Db = None,
+    config: Config = None,
+    timezone: Timezone = None,
+    as_json: Json = False,
+) -> None:
+    """Write stored readings and their verdicts to a file. The format follows the extension."""
+    from db.export import Extract, Stored
+    from pitchline.settings import Settings
+    from spc.service.export.formats import format_named, save
+    from spc.service.export.selecting import selection_from
+
+    form = format_named(output.suffix or output.name)
+    if output.is_dir() or not output.parent.is_dir():
+        raise InputError(f"{output}: name a file in a folder that exists")
+    settings = Settings.load(config, data=data, db=db, timezone=timezone)
+    names = {"part": part, "feature": feature, "station": station, "lot": lot, "serial": serial}
+    filters = names | {"result": result and result.value, "since": since, "until": until}
+    selection = selection_from(filters, settings.zone)
+    count = 0
+    with closing(settings.open_store(create=False)) as store, progress_bar() as progress:
+        extract = Extract.of(store, selection)
+        task = progress.add_task("Exporting", total=None if progress.disable else extract.count())
+
+        def counted() -> Iterator[Stored]:
+            nonlocal count
+            for count, stored in enumerate(extract.readings(), 1):
+                if count % 1000 == 0:
+                    progress.update(task, completed=count)
+                yield stored
+
+        try:
+            save(output, form.chunks(counted(), settings.zone))
+        except KeyboardInterrupt:
+            print("pitchline: interrupted; nothing was written", file=sys.stderr)
+            raise typer.Exit(1) from None
+    if as_json:
+        print(json.dumps({"file": str(output), "readings": count}))
+    else:
+        say(f"{count:,} reading{'s' * (count != 1)} written to {output}")
