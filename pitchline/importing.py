@@ -5,7 +5,7 @@ import json
 import sqlite3
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from enum import StrEnum
@@ -23,6 +23,7 @@ from pitchline.reimporting import Voids, as_first_sent
 from spc.service.entries import NO_STATION, Entry, as_text, content_digest, same_content
 from spc.service.intake import Answer, Intake
 from standards.terms import Result
+from standards.validation import storable
 
 ROWS_A_TRANSACTION = 500
 """A running service waits for one transaction, and writes while the next rows are read."""
@@ -92,8 +93,10 @@ def _stored(intake: Intake, entries: Sequence[Entry]) -> _Stored:
     """What was sent under each of these ids that the database has, and when it was taken."""
     ids = defaultdict(set)
     for entry in entries:
-        if entry.id and (entry.id + entry.station).isprintable():
-            ids[entry.station].add(entry.id)
+        with suppress(ValueError):  # the intake rejects what no database can hold
+            if entry.id:
+                station, id_ = storable(entry.station), storable(entry.id)
+                ids[station].add(id_)
     query = select(readings.c.id, readings.c.sent, readings.c.time)
     with intake.store.reading() as connection:
         return {

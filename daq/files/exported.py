@@ -17,13 +17,14 @@ OURS = frozenset(
     (
         *("seq", "local_time", "received", "plan_revision", "version", "from_register"),
         *("result", "marginal", "thread_unit", "pitch_diameter", "lower", "upper"),
-        *("reasons", "notes", "gauge_flags", "implied", OTHER_FIELDS),
-        *("void", "void_seq", "void_time", "void_operator", "void_reason"),
+        *("reason_codes", "reasons", "notes", "gauge_flags", "implied", OTHER_FIELDS),
+        *("void", "void_seq", "void_time", "void_by", "void_reason"),
     )
 )
 """The columns that are not the reading's own."""
 
 _MARKS = frozenset(("result", "thread_unit", "plan_revision"))
+_VOID = {"time": "void_time", "operator": "void_by", "reason": "void_reason"}
 _FORMULA = ("=", "+", "-", "@")
 _GUARDED = tuple(f"'{sign}" for sign in _FORMULA)
 # Guards that readers take off, a workbook's escapes, and what would pass for a list.
@@ -74,11 +75,7 @@ def read_exported(
     implied = frozenset(_holding(cells, "implied", str).split())
     if "unit" in implied and fields.get("unit") == cells.get("thread_unit"):
         fields.pop("unit", None)
-    void = {
-        key: text
-        for key in ("time", "operator", "reason")
-        if (text := _holding(cells, f"void_{key}", str))
-    }
+    void = {key: text for key, name in _VOID.items() if (text := _holding(cells, name, str))}
     return fields, Exported(
         seq=_holding(cells, "seq", int),
         result=_holding(cells, "result", str),

@@ -24,11 +24,15 @@ def _filters(
     station: str = "",
     lot: str = "",
     serial: str = "",
+    machine: str = "",
+    operator: str = "",
+    gauge: str = "",
     result: Annotated[str, Query(description="pass, fail or incomplete")] = "",
     since: _Time = "",
     until: _Time = "",
 ) -> dict[str, str]:
     names = {"part": part, "feature": feature, "station": station, "lot": lot, "serial": serial}
+    names |= {"machine": machine, "operator": operator, "gauge": gauge}
     return names | {"result": result, "since": since, "until": until}
 
 

@@ -38,6 +38,9 @@ def export(
     station: Only = None,
     lot: Only = None,
     serial: Only = None,
+    machine: Only = None,
+    operator: Only = None,
+    gauge: Only = None,
     result: Annotated[Verdict | None, typer.Option(help="Only this verdict.")] = None,
     since: Annotated[str | None, typer.Option(help="Taken from then, like 2026-03-02.")] = None,
     until: Annotated[str | None, typer.Option(help="Taken before then.")] = None,
@@ -58,6 +61,7 @@ def export(
         raise InputError(f"{output}: name a file in a folder that exists")
     settings = Settings.load(config, data=data, db=db, timezone=timezone)
     names = {"part": part, "feature": feature, "station": station, "lot": lot, "serial": serial}
+    names |= {"machine": machine, "operator": operator, "gauge": gauge}
     filters = names | {"result": result and result.value, "since": since, "until": until}
     selection = selection_from(filters, settings.zone)
     count = 0

@@ -6,27 +6,26 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from daq.files.exported import OTHER_FIELDS, OURS, survives_a_cell
-from daq.files.fields import QUANTITIES, TRUTHS
 from db.export import Stored
+from db.reading_columns import COLUMNS as FLAT
+from db.reading_columns import SEPARATOR, Type
+from spc.service.event import parse_event
 from standards.reading import Reading, parse_reading
 from standards.wording import one_line
 
 _OWN = Reading.model_fields
-_FIRST = (
-    *("seq", "id", "time", "station", "part", "feature", "thread", "side", "serial", "lot"),
-    *("kind", "result", "void", "pitch_diameter", "lower", "upper", "thread_unit", "reasons"),
-)
-_LAST = (
-    *("marginal", "notes", "gauge_flags", "from_register", "received", "plan_revision", "version"),
-    *("void_seq", "void_time", "void_operator", "void_reason", "implied", OTHER_FIELDS),
-)
-_TYPES: dict[str, type] = {
-    **dict.fromkeys((*QUANTITIES, "lower", "upper"), float),
-    **dict.fromkeys((*TRUTHS, "void", "marginal"), bool),
-    **dict.fromkeys(("seq", "plan_revision", "void_seq"), int),
-    **dict.fromkeys(("time", "received", "void_time"), datetime),
+_TYPES = {
+    Type.TEXT: str,
+    Type.INTEGER: int,
+    Type.NUMBER: float,
+    Type.BOOLEAN: bool,
+    Type.TIME: datetime,
 }
-COLUMNS = {name: _TYPES.get(name, str) for name in (*_FIRST, *_OWN, *_LAST)}
+COLUMNS: dict[str, type] = {
+    **{each.name: _TYPES[each.type] for each in FLAT if each.name in OURS or each.name in _OWN},
+    "void_seq": int,
+    **dict.fromkeys(("flank_errors", "gauge_flags", "from_register", "implied", OTHER_FIELDS), str),
+}
 """The same in every table, whatever the readings hold."""
 
 _TEXTS = frozenset(name for name in _OWN if COLUMNS[name] is str) - {"gauge", "flank_errors"}
@@ -58,6 +57,7 @@ def record(stored: Stored, zone: ZoneInfo) -> dict[str, Any]:
         "part": row.part,
         "feature": row.feature,
         "kind": row.kind,
+        "reason_codes": SEPARATOR.join(each["code"] for each in verdict["reasons"]),
         "received": row.received.astimezone(zone),
         "plan_revision": row.plan_revision,
         "version": row.version,
@@ -69,8 +69,8 @@ def record(stored: Stored, zone: ZoneInfo) -> dict[str, Any]:
         found |= {
             "void_seq": void.seq,
             "void_time": void.time.astimezone(zone),
-            "void_operator": void.operator,
-            "void_reason": void.text,
+            "void_by": void.operator,
+            "void_reason": parse_event(json.loads(void.sent)).reason or void.text,
         }
     return found
 
@@ -98,8 +98,8 @@ def _listed(name: str, value: Any) -> str:
     if not value or name == OTHER_FIELDS:
         return ""
     if name in ("reasons", "gauge_flags"):
-        return one_line("; ".join(f"{each['code']}: {each['text']}" for each in value))
-    return one_line("; ".join(value)) if name == "notes" else _json_cell(value)
+        return one_line(SEPARATOR.join(each["text"] for each in value))
+    return one_line(SEPARATOR.join(value)) if name == "notes" else _json_cell(value)
 
 
 def _json_cell(value: object) -> str:

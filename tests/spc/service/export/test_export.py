@@ -93,7 +93,7 @@ def test_an_export_imports_to_the_same_records_and_never_twice(cli, export, sour
 
 def test_an_edited_verdict_is_not_believed(cli, export, tmp_path):
     file = export("bad.csv", "--lot", "L-1", "--result", "fail")
-    file.write_bytes(file.read_bytes().replace(b",fail,false,9.0,", b",pass,false,8.9,"))
+    file.write_bytes(file.read_bytes().replace(b",fail,9.0,", b",pass,8.9,"))
     outcome = cli("import", file, "--data", tmp_path / "new")
     assert "exported as pass, but scored fail" in outcome.err
     assert [item["pitch_diameter"] for item in listed(tmp_path / "new")] == [BAD]
@@ -147,8 +147,11 @@ def test_an_independent_reader_and_ours_read_the_dfq(export):
     assert first.datetime == datetime(2026, 3, 20, 7, 15)
     assert [pitch.get_data(key) for key in ("K2110", "K2111", "K2142")] == ["8.862", "8.994", "mm"]
     assert [each.error_count for each in go.get_measurements()] == [0, 1]
-    values = [[m.value for m in each.get_measurements()] for each in tee.get_characteristics()]
-    assert values == [[], [-0.25, -0.25]]  # both L1 readings are void
+    values = {
+        each.get_data("K2002"): [found.value for found in each.get_measurements()]
+        for each in tee.get_characteristics()
+    }
+    assert (values["l1"], values["l2"]) == ([], [-0.25, -0.25])  # both L1 readings are void
 
     rows = list(read_rows(file, FileOptions(planned=frozenset({("p", "thread")}))))
     assert not any(row.problem for row in rows)
