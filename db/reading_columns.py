@@ -125,5 +125,6 @@ def flat(item: Mapping[str, Any]) -> dict[str, Any]:
     row["reasons"] = SEPARATOR.join(each["text"] for each in item["reasons"]) or None
     row["notes"] = SEPARATOR.join(item["notes"]) or None
     for name in _TIMES:
-        row[name] = row[name] and datetime.fromisoformat(row[name])
+        if written := row[name]:
+            row[name] = datetime.fromisoformat(written)
     return row
