@@ -5,7 +5,7 @@ later. Each listing looks no further than that number, which makes it a snapshot
 """
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
@@ -128,7 +128,7 @@ def count_readings(connection: Connection, selection: Selection) -> int:
     return connection.execute(query.where(*selection.conditions())).scalar_one()
 
 
-def outcomes(connection: Connection, selection: Selection) -> Iterator[Row[Any]]:
+def outcomes(connection: Connection, selection: Selection) -> Iterator[Sequence[Any]]:
     """Part, feature, unit, time, result and pitch diameter of each reading that stands."""
     own = (readings.c[name] for name in ("thread_unit", "time", "result", "pitch_diameter"))
     query = select(features.c.part, features.c.feature, *own).select_from(readings.join(features))
