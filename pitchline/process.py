@@ -1,19 +1,18 @@
 """Running until Ctrl-C or SIGTERM."""
 
 import asyncio
-import logging
 import signal
 import sys
 from collections.abc import Coroutine
 from contextlib import suppress
 from typing import Any
 
+from pitchline.logs import log_as
+
 
 def run_until_stopped(work: Coroutine[Any, Any, None]) -> None:
     """Run `work`. The first signal cancels it, so it can tidy up; a second ends the process."""
-    logging.basicConfig(format="%(asctime)s %(message)s", datefmt="%Y-%m-%d %H:%M:%S")
-    for package in ("daq", "dashboards", "db", "pitchline", "spc"):
-        logging.getLogger(package).setLevel(logging.INFO)
+    log_as("plain")
     # Windows' default loop cannot watch the sockets of paho-mqtt.
     loop_factory = asyncio.SelectorEventLoop if sys.platform == "win32" else None
     with asyncio.Runner(loop_factory=loop_factory) as runner:

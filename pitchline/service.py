@@ -47,7 +47,7 @@ class Service:
 async def running(settings: Settings) -> AsyncIterator[Service]:
     """The service, ready for readings, for the length of the block."""
     zone, topics = settings.zone, Topics(settings.prefix)
-    outside = Broker.parse(settings.broker) if settings.broker else None
+    outside = settings.broker_at("broker")
     if not is_loopback(settings.host):
         raise InputError(
             f"--host {settings.host}: without accounts Pitchline listens on loopback only. "

@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from dataclasses import fields
 from datetime import time
 from difflib import get_close_matches
 from pathlib import Path
@@ -14,9 +15,12 @@ from pydantic_settings import BaseSettings, EnvSettingsSource, NoDecode, Setting
 from sqlalchemy import URL
 
 from daq.files import read_text
+from daq.mqtt.address import Broker
+from daq.mqtt.credentials import Credentials
 from daq.mqtt.topics import DEFAULT_PREFIX
 from dashboards.reports.document import Letterhead, Paper
 from db.store import Store, sqlite_url
+from pitchline.logs import LogFormat
 from spc.service.shifts import THREE_SHIFTS, ShiftRule, Shifts
 from standards.errors import InputError
 
@@ -31,10 +35,15 @@ class Settings(BaseSettings):
     host: str = "127.0.0.1"
     port: Port = 8000
     broker: str | None = Field(default=None, repr=False)
+    broker_ca: Path | None = None
+    broker_user: str | None = None
+    broker_password: str | None = Field(default=None, repr=False)
+    broker_password_file: Path | None = None
     broker_wait: float = Field(default=10, ge=0)
     mqtt_port: Port = 1883
     prefix: str = DEFAULT_PREFIX
     role: Literal["all", "intake", "web"] = "all"
+    log_format: LogFormat = "plain"
     timezone: str | None = None
     shift: Annotated[tuple[ShiftRule, ...], NoDecode] = THREE_SHIFTS
     silence_minutes: float = Field(default=120, ge=0, le=100_000)
@@ -46,6 +55,10 @@ class Settings(BaseSettings):
     sparkplug_node: str | None = None
     sparkplug_primary_host: str | None = None
     sparkplug_broker: str | None = Field(default=None, repr=False)
+    sparkplug_broker_ca: Path | None = None
+    sparkplug_broker_user: str | None = None
+    sparkplug_broker_password: str | None = Field(default=None, repr=False)
+    sparkplug_broker_password_file: Path | None = None
     organisation: str = Field(default="", max_length=200)
     paper: Paper = "a4"
     backups: Path | None = None
@@ -111,6 +124,22 @@ class Settings(BaseSettings):
     @property
     def backup_folder(self) -> Path:
         return self.backups or self.data / "backups"
+
+    def broker_at(self, setting: Literal["broker", "sparkplug_broker"]) -> Broker | None:
+        """The outside broker that a setting names, with the credentials set beside it."""
+        if not (url := getattr(self, setting)):
+            return None
+        beside = {key.name: getattr(self, f"{setting}_{key.name}") for key in fields(Credentials)}
+        try:
+            return Credentials(**beside).at(url)
+        except InputError as error:
+            raise InputError(f"setting {setting}: {error}") from None
+
+    @property
+    def secrets(self) -> list[str | None]:
+        """What no log may show, beside the passwords within URLs."""
+        brokers = (self.broker_at("broker"), self.broker_at("sparkplug_broker"))
+        return [self.webhook, *(broker.password for broker in brokers if broker)]
 
     def open_store(self, *, create: bool = True) -> Store:
         return Store.open(self.database(create=create))

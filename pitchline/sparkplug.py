@@ -38,10 +38,7 @@ def outlet(
     if not (group and node):
         raise InputError("Sparkplug needs both settings sparkplug_group and sparkplug_node")
     node_id = NodeId(group, node, host or None)
-    try:
-        other = Broker.parse(url) if url else None
-    except InputError as error:
-        raise InputError(f"setting sparkplug_broker: {error}") from None
+    other = settings.broker_at("sparkplug_broker")
     try:
         from daq.sparkplug.node import EdgeNode
     except ImportError:

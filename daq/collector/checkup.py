@@ -14,7 +14,7 @@ import aiomqtt
 from daq.job import decode_job
 from daq.mqtt.address import Broker
 from daq.mqtt.client import Client
-from daq.mqtt.link import in_words, new_client, subscribe
+from daq.mqtt.link import REFUSED, in_words, new_client, subscribe
 from daq.mqtt.topics import Topics
 from standards.errors import InputError
 
@@ -23,8 +23,6 @@ T = TypeVar("T")
 PATIENCE = 5.0
 # Readings are put in order by their stations' clocks, and a part takes a few seconds.
 _MOST_SKEW = 5.0
-# "Bad user name or password" and "not authorised", in MQTT 3.1.1 and as paho translates them.
-_REFUSED = (4, 5, 134, 135)
 
 
 @dataclass(frozen=True)
@@ -47,9 +45,9 @@ async def check_link(broker: Broker, topics: Topics, station: str) -> AsyncItera
             yield await _clock(client, topics, station)
             yield await _job(client, topics, station)
     except aiomqtt.MqttError as error:
-        if getattr(error, "rc", None) in _REFUSED:
+        if in_words(error) == REFUSED:
             yield Finding("broker", True, f"{broker} answers")
-            yield Finding("credentials", False, f"{who} is refused: {in_words(error)}")
+            yield Finding("credentials", False, f"{who} is refused: check the name, and the password or token")
         else:
             yield Finding("broker", False, f"{broker}: {in_words(error)}")
 

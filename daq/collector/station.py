@@ -1,11 +1,12 @@
 """The station file."""
 
 import difflib
+import os
 import tomllib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
@@ -14,10 +15,12 @@ from daq.drivers import DRIVERS
 from daq.drivers.protocol import Hookup, LengthUnit
 from daq.files import read_text
 from daq.mqtt.address import Broker
+from daq.mqtt.credentials import PASSWORD_VARIABLE, Credentials
 from daq.mqtt.topics import DEFAULT_PREFIX, Topics, check_station
 from standards.errors import InputError
 
 M = TypeVar("M", bound=BaseModel)
+_FileName = Annotated[str, Field(pattern=r"^[^\x00-\x1f]+$")]
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,7 @@ class Station:
     topics: Topics
     outbox: Path
     instruments: tuple[Instrument, ...] = ()
+    log_format: Literal["plain", "json"] = "plain"
 
 
 class _StationKeys(BaseModel):
@@ -50,8 +54,12 @@ class _StationKeys(BaseModel):
 
     station: str
     broker: str
+    broker_ca: _FileName | None = None
+    broker_user: str | None = None
+    broker_password_file: _FileName | None = None
+    log_format: Literal["plain", "json"] = "plain"
     prefix: str = DEFAULT_PREFIX
-    outbox: str | None = Field(None, pattern=r"^[^\x00-\x1f]+$")
+    outbox: _FileName | None = None
     instrument: list[dict[str, Any]] = Field(min_length=1)
 
 
@@ -66,17 +74,28 @@ class _UseKeys(BaseModel):
 
 
 def load_station(path: Path) -> Station:
-    """Read a station file. A relative outbox lies beside it, wherever the collector is started."""
+    """Read a station file. Relative paths start beside it, wherever the collector is started."""
     text = read_text(path)
+
+    def beside(name: str | None) -> Path | None:
+        return path.parent / Path(name).expanduser() if name else None
+
     try:
         keys = checked_keys(_StationKeys, tomllib.loads(text))
-        outbox = path.parent / Path(keys.outbox or f"{keys.station}.outbox").expanduser()
+        outbox = beside(keys.outbox) or path.parent / f"{keys.station}.outbox"
+        credentials = Credentials(
+            beside(keys.broker_ca),
+            keys.broker_user,
+            os.environ.get(PASSWORD_VARIABLE),
+            beside(keys.broker_password_file),
+        )
         return Station(
             name=check_station(keys.station),
-            broker=Broker.parse(keys.broker),
+            broker=credentials.at(keys.broker, usual_user=keys.station),
             topics=Topics(keys.prefix),
             outbox=outbox,
             instruments=_instruments(keys.instrument, path.parent, outbox),
+            log_format=keys.log_format,
         )
     except tomllib.TOMLDecodeError as error:
         hint = "; write Windows paths in 'single quotes'" if "\\" in text else ""

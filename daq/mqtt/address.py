@@ -1,6 +1,7 @@
 """Where a broker is."""
 
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Self
 from urllib.parse import unquote, urlsplit
 
@@ -18,6 +19,10 @@ class Broker:
     tls: bool = False
     username: str | None = None
     password: str | None = field(default=None, repr=False)
+    ca: Path | None = None
+    """The authorities to trust, in place of the system's."""
+    embedded: bool = False
+    """It runs in this very process, so its certificate has nothing to prove."""
 
     @classmethod
     def parse(cls, url: str) -> Self:

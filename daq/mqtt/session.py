@@ -12,7 +12,7 @@ from paho.mqtt.properties import Properties
 
 from daq.mqtt.address import Broker
 from daq.mqtt.client import Client
-from daq.mqtt.link import in_words, new_client
+from daq.mqtt.link import in_words, needs_a_person, new_client
 
 _NEVER_EXPIRES = 0xFFFFFFFF
 _IN_FLIGHT = 500
@@ -61,6 +61,8 @@ async def best_protocol(broker: Broker, patience: float) -> ProtocolVersion:
                     return protocol
             except MqttError as error:
                 cause = in_words(error)
+        if needs_a_person(cause):
+            raise ConnectionError(f"cannot use the broker {broker}: {cause}")
         if time.monotonic() >= deadline:
             raise ConnectionError(f"cannot reach the broker {broker}: {cause}")
         await asyncio.sleep(0.5)

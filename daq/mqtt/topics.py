@@ -18,6 +18,14 @@ def check_station(name: str) -> str:
     return name
 
 
+def is_station(name: str) -> bool:
+    try:
+        check_station(name)
+    except InputError:
+        return False
+    return True
+
+
 @dataclass(frozen=True)
 class Topics:
     prefix: str = DEFAULT_PREFIX

@@ -8,7 +8,7 @@ from typing import Annotated, NoReturn
 
 from pydantic import BaseModel, Field, StrictBool
 
-from daq.mqtt.topics import check_station
+from daq.mqtt.topics import is_station
 from db.errors import StoreError
 from db.stations import State, Status, disconnect_all, record_status
 from db.store import Store
@@ -65,9 +65,7 @@ class StatusBoard:
         self._news = asyncio.Event()
 
     def post(self, station: str, payload: bytes) -> None:
-        try:
-            check_station(station)
-        except InputError:
+        if not is_station(station):
             return
         if (status := parse_status(payload)) is None:
             log.debug("%s: its status is not one, and is ignored", station)

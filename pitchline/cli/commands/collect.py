@@ -18,11 +18,13 @@ def collect(
     from daq.collector.collector import open_collector
     from daq.collector.receipt import receipt
     from daq.collector.station import load_station
+    from pitchline.logs import log_as
     from pitchline.process import run_until_stopped
 
     station = load_station(station_file)
 
     async def work() -> None:
+        log_as(station.log_format, [station.broker.password])
         async with open_collector(
             station, lambda entry, verdict: print(receipt(entry, verdict), flush=True)
         ) as collector:

@@ -19,23 +19,37 @@ def doctor(
     broker: Annotated[
         str | None, typer.Option(metavar="URL", help="In place of the station file's.")
     ] = None,
+    ca: Annotated[Path | None, typer.Option(metavar="FILE", help="Of --broker.")] = None,
+    user: Annotated[str | None, typer.Option(help="Of --broker: the station's name.")] = None,
+    password_file: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Of --broker.")
+    ] = None,
     prefix: Annotated[str | None, typer.Option(help="In place of the station file's.")] = None,
     seconds: Annotated[float, typer.Option(min=0, max=3600, help="How long to listen.")] = 5,
 ) -> None:
     """List serial ports, show what instruments send, and check the way to the service."""
     import asyncio
+    import os
 
     from daq.collector.checkup import Finding, check_link
     from daq.collector.eavesdrop import hear_instruments, hear_port, serial_ports
     from daq.collector.receipt import printable
     from daq.collector.station import by_source, checked_keys, load_station
     from daq.drivers.port import Port
-    from daq.mqtt.address import Broker
-    from daq.mqtt.topics import Topics
+    from daq.mqtt.credentials import PASSWORD_VARIABLE, Credentials
+    from daq.mqtt.topics import Topics, is_station
     from pitchline.process import run_until_stopped
+    from standards.errors import InputError
 
     station = load_station(station_file) if station_file else None
-    address = Broker.parse(broker) if broker else station.broker if station else None
+    address = station.broker if station else None
+    if broker:
+        credentials = Credentials(ca, user, os.environ.get(PASSWORD_VARIABLE), password_file)
+        address = credentials.at(broker, usual_user=station.name if station else None)
+    elif ca or user or password_file:
+        raise InputError("--ca, --user and --password-file go with --broker")
+    # A broker that guards its topics lets a user ask only under its own name.
+    name = station.name if station else (address and address.username) or ""
     topics = Topics(prefix) if prefix else station.topics if station else Topics()
     loose = checked_keys(Port, {"port": port, "baud": baud, "framing": framing}) if port else None
     sources = by_source(station.instruments if station else ())
@@ -51,7 +65,7 @@ def doctor(
 
     async def examine() -> None:
         if address:
-            async for finding in check_link(address, topics, station.name if station else "doctor"):
+            async for finding in check_link(address, topics, name if is_station(name) else "doctor"):
                 report(finding)
         hearings = [hear_instruments(shared, seconds, show) for shared in sources.values()]
         if loose:

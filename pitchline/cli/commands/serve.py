@@ -27,10 +27,12 @@ def serve(
     from pitchline.process import run_until_stopped
 
     async def work() -> None:
+        from pitchline.logs import log_as
         from pitchline.service import running
         from pitchline.settings import Settings
 
         settings = Settings.load(**flags)
+        log_as(settings.log_format, settings.secrets)
         async with running(settings) as service:
             print(f"Pitchline is ready at {service.url}", flush=True)
             if service.broker:
