@@ -1,7 +1,7 @@
 """What every route may use."""
 
 import asyncio
-from collections.abc import Callable, Sequence
+from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Annotated
 from zoneinfo import ZoneInfo
@@ -19,12 +19,13 @@ class Site:
     store: Store
     zone: ZoneInfo
     writer: Writer
-    troubles: Callable[[], dict[str, str]]
+    troubles: Callable[[], Awaitable[dict[str, str]]]
     """What keeps readings from being taken in, by the name of the part that is down."""
     stopping: asyncio.Event = field(default_factory=asyncio.Event)
     shift_rules: Sequence[ShiftRule] = THREE_SHIFTS
     organisation: str = ""
     paper: Paper = "a4"
+    metrics: Callable[[], Awaitable[bytes]] | None = None
 
     @property
     def shifts(self) -> Shifts:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, Table, bindparam, select
 
+from db.quarantine import keep_count
 from db.sequence import take_numbers
 from db.tables import events, is_void, quarantine, reading_gauges, readings
 from standards.scoring.piece import PIECE_DEPTH
@@ -64,6 +65,8 @@ class Batch:
         for seq, (table, row) in zip(numbers, self._rows, strict=True):
             row["seq"] = seq
             by_table[table].append(row)
+        if set_aside := by_table.get(quarantine):
+            keep_count(self.connection, len(set_aside))
         for table, rows in by_table.items():
             self.connection.execute(table.insert(), rows)
         if used := [{"gauge": gauge, "reading_seq": row["seq"]} for row, gauge in self._gauges]:

@@ -6,12 +6,14 @@ from typing import Any
 from sqlalchemy import Connection, LargeBinary, Row, func, select
 
 from db.listing import Page, stamp, within
-from db.tables import quarantine
+from db.marks import set_mark
+from db.tables import marks, quarantine
 
 _SHOWN_BYTES = 4096
 _START = func.substr(quarantine.c.payload, 1, _SHOWN_BYTES, type_=LargeBinary).label("payload")
 _ITEMS = select(*(_START if c.name == "payload" else c for c in quarantine.c if c.name != "digest"))
 _WAITS = quarantine.c.replayed.is_(None)
+_COUNT = "quarantine waiting"
 
 
 def list_quarantine(
@@ -51,12 +53,22 @@ def newest_waiting(connection: Connection, limit: int, skip: int) -> list[dict[s
 
 
 def count_waiting(connection: Connection) -> int:
+    kept: int | None = connection.scalar(select(marks.c.value).where(marks.c.name == _COUNT))
+    if kept is not None:
+        return kept
     return connection.execute(select(func.count(quarantine.c.seq)).where(_WAITS)).scalar_one()
+
+
+def keep_count(connection: Connection, change: int = 0) -> None:
+    """Call before the rows change. The count is kept, because a flood makes counting slow."""
+    set_mark(connection, _COUNT, count_waiting(connection) + change)
 
 
 def mark_replayed(connection: Connection, seq: int) -> None:
     first_time = (quarantine.c.seq == seq) & _WAITS
-    connection.execute(quarantine.update().where(first_time).values(replayed=datetime.now(UTC)))
+    if connection.scalar(select(quarantine.c.seq).where(first_time)):
+        keep_count(connection, -1)
+        connection.execute(quarantine.update().where(first_time).values(replayed=datetime.now(UTC)))
 
 
 def _item(row: Row[Any]) -> dict[str, Any]:

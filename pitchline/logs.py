@@ -11,7 +11,9 @@ LogFormat = Literal["plain", "json"]
 
 _BLANK = "***"
 _IN_CONTEXT = re.compile(
-    r"(?<=://)([^\s/:@]*:)[^\s/]+(?=@)|(\bBearer |\b(?:password|token|secret)=)[^\s&'\"]+", re.I
+    r"(?<=://)([^\s/:@]*:)[^\s/]+(?=@)"  # in a URL
+    r"|(\bBearer |\b(?:password|token|secret)=|pl_[0-9a-f]{12}_)[^\s&'\"]+",
+    re.I,
 )
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
 # Blanking a shorter one wherever it occurs would garble the log, and so give it away.

@@ -3,6 +3,7 @@
 import asyncio
 import socket
 from collections.abc import AsyncIterator, Coroutine
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import AsyncExitStack, asynccontextmanager, suppress
 from dataclasses import dataclass
 from typing import Any
@@ -20,9 +21,12 @@ from dashboards.site import Site
 from db.store import Store
 from pitchline import __version__, background, sparkplug
 from pitchline.settings import Settings
+from spc.service.admission import Admission
 from spc.service.dispatch import Dispatch
 from spc.service.gateway import Gateway
+from spc.service.health import troubles_of
 from spc.service.intake import Intake
+from spc.service.metrics import Metrics
 from spc.service.monitor.worker import monitoring
 from spc.service.notify.outlet import Item
 from spc.service.schedule.scheduler import scheduled
@@ -81,18 +85,15 @@ async def running(settings: Settings) -> AsyncIterator[Service]:
             if edge_node:
                 await stack.enter_async_context(_in_background(edge_node(gateway.broker)))
 
-        def troubles() -> dict[str, str]:
-            parts = {"database": writer.trouble, "broker": gateway and gateway.trouble}
-            return {name: trouble for name, trouble in parts.items() if isinstance(trouble, str)}
-
         site = Site(
             store,
             zone,
             writer,
-            troubles,
+            troubles_of(writer, gateway),
             shift_rules=settings.shift,
             organisation=settings.organisation,
             paper=settings.paper,
+            metrics=await asyncio.to_thread(Metrics, writer, gateway),
         )
         app = create_app(site, __version__, pages=settings.role != "intake")
         await stack.enter_async_context(web_server(app, listener))
@@ -122,7 +123,10 @@ async def _mqtt(
                 session = Session(session.identifier, protocol)
         else:
             await asyncio.to_thread(board.forget_connections)
-            embedded = embedded_broker(settings.host, settings.mqtt_port, crowded)
+            thread = ThreadPoolExecutor(1, "admission")
+            stack.callback(thread.shutdown, wait=False, cancel_futures=True)
+            gate = Admission(writer.intake.store, topics, is_loopback(settings.host), thread)
+            embedded = embedded_broker(settings.host, settings.mqtt_port, crowded, gate)
             broker = await stack.enter_async_context(embedded)
         gateway = Gateway(broker, session, topics, writer, board)
         await stack.enter_async_context(_in_background(board.run()))

@@ -162,7 +162,7 @@ def _from_file(config: Path | None) -> dict[str, Any]:
     for name in sorted(values.keys() - Settings.model_fields.keys()):
         known = get_close_matches(name, Settings.model_fields, 1) or Settings.model_fields
         raise InputError(f"{config}: unknown setting {name!r}; did you mean {', '.join(known)}?")
-    for folder in ("data", "backups", "export_folder", "reports"):
-        if isinstance(values.get(folder), str):
-            values[folder] = config.parent / Path(values[folder]).expanduser()
+    for name, value in values.items():
+        if isinstance(value, str) and Settings.model_fields[name].annotation in (Path, Path | None):
+            values[name] = config.parent / Path(value).expanduser()
     return values

@@ -47,7 +47,7 @@ async def check_link(broker: Broker, topics: Topics, station: str) -> AsyncItera
     except aiomqtt.MqttError as error:
         if in_words(error) == REFUSED:
             yield Finding("broker", True, f"{broker} answers")
-            yield Finding("credentials", False, f"{who} is refused: check the name, and the password or token")
+            yield Finding("credentials", False, f"{who} is refused: check name and password")
         else:
             yield Finding("broker", False, f"{broker}: {in_words(error)}")
 

@@ -3,6 +3,7 @@
 import asyncio
 import logging
 import socket
+import ssl
 from collections.abc import AsyncIterator, Callable, Coroutine
 from contextlib import asynccontextmanager, suppress
 from contextvars import ContextVar
@@ -16,6 +17,7 @@ from amqtt.session import ApplicationMessage, Session
 
 from daq.listener import listen
 from daq.mqtt.address import Broker
+from daq.mqtt.gate import SERVICE_USER, Gate, GatedBroker, open_gate
 
 _CONFIG = {
     "listeners": {"default": {"type": "external"}},
@@ -28,28 +30,36 @@ _subscribing = ContextVar("subscribing", default=False)
 
 @asynccontextmanager
 async def embedded_broker(
-    host: str, port: int, crowded: Callable[[], bool] = lambda: False
+    host: str,
+    port: int,
+    crowded: Callable[[], bool] = lambda: False,
+    gate: Gate = open_gate,
+    tls: ssl.SSLContext | None = None,
 ) -> AsyncIterator[Broker]:
     """Serve MQTT 3.1.1 for the length of the block; port 0 picks a free one.
 
     While `crowded()` is true the broker reads nothing, so publishers have to wait.
+    The address that it gives holds a sign-in with all rights, for this process alone.
     """
     for name in ("amqtt", "transitions"):
         logging.getLogger(name).setLevel(logging.CRITICAL)  # each dropped client is a traceback
     with listen(host, port, "--mqtt-port") as listener:
-        broker = _Broker(crowded)
+        broker = _Broker(crowded, gate)
         await broker.start()
-        server = await asyncio.start_server(broker.accept, sock=listener)
+        server = await asyncio.start_server(broker.accept, sock=listener, ssl=tls)
         try:
-            yield Broker(host, listener.getsockname()[1])
+            port = listener.getsockname()[1]
+            yield Broker(
+                host, port, bool(tls), SERVICE_USER, broker.service_password, embedded=True
+            )
         finally:
             server.close()
             await broker.close()
 
 
-class _Broker(amqtt.broker.Broker):
-    def __init__(self, crowded: Callable[[], bool]) -> None:
-        super().__init__(dict(_CONFIG))
+class _Broker(GatedBroker):
+    def __init__(self, crowded: Callable[[], bool], gate: Gate) -> None:
+        super().__init__(dict(_CONFIG), gate)
         self._crowded = crowded
         self._connections: dict[asyncio.Task[None], asyncio.StreamWriter] = {}
 

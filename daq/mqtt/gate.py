@@ -87,7 +87,9 @@ class GatedBroker(amqtt.broker.Broker):
         return rights
 
     async def _rights_of(self, connect: ConnectPacket) -> Rights | None:
-        if secrets.compare_digest((connect.password or "").encode(), self.service_password.encode()):
+        if secrets.compare_digest(
+            (connect.password or "").encode(), self.service_password.encode()
+        ):
             return Rights.unlimited("the service")
         return await self._gate(connect.username, connect.password)
 
@@ -113,7 +115,9 @@ class GatedBroker(amqtt.broker.Broker):
         rights = self._rights[session.username]
         if rights.may_publish(topic) if action is Action.PUBLISH else rights.may_read(topic):
             return True
-        self._complain("The broker does not let %s %s to %.200r", rights.holder, action.value, topic)
+        self._complain(
+            "The broker does not let %s %s to %.200r", rights.holder, action.value, topic
+        )
         return False
 
     def _complain(self, text: str, *values: object) -> None:

@@ -1,12 +1,10 @@
-"""Whether readings can be taken in."""
+"""Whether readings can be taken in, and how intake is doing."""
 
 from fastapi import APIRouter
-from fastapi.responses import JSONResponse
+from fastapi.responses import JSONResponse, PlainTextResponse
 
 from dashboards.api.shapes.plant import Health
 from dashboards.site import SiteOf
-from db.errors import StoreError
-from db.sequence import last_seq
 
 router = APIRouter(tags=["operation"])
 
@@ -16,12 +14,14 @@ router = APIRouter(tags=["operation"])
     responses={503: {"model": Health, "description": "The broker or the database is down"}},
     response_model=Health,
 )
-def health(site: SiteOf) -> JSONResponse:
+async def health(site: SiteOf) -> JSONResponse:
     """200 while readings can be taken in; else 503, with what is down."""
-    troubles = site.troubles()
-    try:
-        with site.store.reading() as connection:
-            last_seq(connection)
-    except StoreError as error:
-        troubles["database"] = str(error)
+    troubles = await site.troubles()
     return JSONResponse({"ok": not troubles, **troubles}, 503 if troubles else 200)
+
+
+@router.get("/metrics", response_class=PlainTextResponse)
+async def metrics(site: SiteOf) -> PlainTextResponse:
+    """Intake, lag, quarantine and backlog, in Prometheus' text format."""
+    page = await site.metrics() if site.metrics else b""
+    return PlainTextResponse(page, media_type="text/plain; version=0.0.4")

@@ -29,4 +29,6 @@ class Admission:
         if caller and caller.role and caller.name == user.lower():
             host = caller.role.covers(Role.ENGINEER)
             return Rights.of_reader(f"account {caller.name}", self.topics, sparkplug_host=host)
-        return Rights.unlimited("anybody") if self.loopback and not has_accounts(self.store) else None
+        return (
+            Rights.unlimited("anybody") if self.loopback and not has_accounts(self.store) else None
+        )

@@ -47,6 +47,17 @@ class Gateway:
     async def run(self) -> NoReturn:
         await stay_connected(partial(self.session.client, self.broker), self._listen, self._down)
 
+    async def check(self, patience: float) -> str | None:
+        """What is wrong with the broker. The keep-alive would take 40 s to notice a hung one."""
+        if self.trouble or self._client is None or self.broker.embedded:
+            return self.trouble
+        try:
+            # A question that needs no right, and changes nothing.
+            await self._client.unsubscribe(self.topics.alarms(), timeout=patience)
+        except aiomqtt.MqttError as error:
+            return f"broker {self.broker}: {in_words(error)}"
+        return None
+
     async def publish_alarm(self, alarm: Item) -> None:
         """Returns once the broker has it."""
         if self.trouble or self._client is None:

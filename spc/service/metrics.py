@@ -9,7 +9,7 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily
 
 from db.errors import StoreError
 from db.marks import read_mark
-from db.quarantine import count_waiting
+from db.quarantine import count_waiting, keep_count
 from db.sequence import last_seq
 from db.stations import State, station_rows
 from db.store import Store
@@ -29,6 +29,8 @@ class _Collected:
 
 class Metrics:
     def __init__(self, writer: Writer, gateway: Gateway | None) -> None:
+        with writer.intake.store.writing() as connection:
+            keep_count(connection)  # a database from an earlier release has none yet
         self._meters, self._gateway = writer.meters, gateway
         self._plant = Probe(partial(_of_plant, writer.intake.store))
         self._process = ProcessCollector(registry=None)
@@ -43,7 +45,9 @@ class Metrics:
         if gateway := self._gateway:
             own += [
                 _gauge("broker_up", "Whether intake is subscribed", not gateway.trouble),
-                _gauge("gateway_queue_messages", "Received, not yet with the writer", gateway.backlog),
+                _gauge(
+                    "gateway_queue_messages", "Received, not yet with the writer", gateway.backlog
+                ),
             ]
         families = [*self._meters.registry.collect(), *own, *plant, *self._process.collect()]
         return generate_latest(_Collected(families))

@@ -12,7 +12,6 @@ from daq.mqtt.topics import is_station
 from db.errors import StoreError
 from db.stations import State, Status, disconnect_all, record_status
 from db.store import Store
-from standards.errors import InputError
 from standards.validation import Text
 
 log = logging.getLogger(__name__)

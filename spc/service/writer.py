@@ -11,6 +11,7 @@ from daq.message import MAX_BYTES
 from db.errors import StoreError
 from spc.service.entries import Entry, Message, entries_of
 from spc.service.intake import Answer, Intake
+from spc.service.meters import Meters
 
 log = logging.getLogger(__name__)
 
@@ -25,12 +26,14 @@ class Writer:
         self.intake = intake
         self.trouble: str | None = None
         """Why nothing can be stored just now."""
+        self.meters = Meters()
         self._queue: asyncio.Queue[_Waiting] = asyncio.Queue(_WAITING_MESSAGES)
 
     async def submit(self, message: Message) -> asyncio.Future[list[Answer]]:
         """Wait for room. The futures are resolved in this order, each after its commit."""
         answers = asyncio.get_running_loop().create_future()
         await self._queue.put((message, answers))
+        self.meters.queued.inc()
         return answers
 
     async def idle(self) -> None:
@@ -42,7 +45,10 @@ class Writer:
         with ThreadPoolExecutor(1, "intake") as thread:
             while True:
                 group = await self._next_group()
-                answers = await self._until_stored(thread, [message for message, _ in group])
+                messages = [message for message, _ in group]
+                self.meters.storing(messages)
+                answers = await self._until_stored(thread, messages)
+                self.meters.stored(messages, answers)
                 for (_, future), answer in zip(group, answers, strict=True):
                     if not future.cancelled():
                         future.set_result(answer)

@@ -21,9 +21,7 @@ def doctor(
     ] = None,
     ca: Annotated[Path | None, typer.Option(metavar="FILE", help="Of --broker.")] = None,
     user: Annotated[str | None, typer.Option(help="Of --broker: the station's name.")] = None,
-    password_file: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Of --broker.")
-    ] = None,
+    password_file: Annotated[Path | None, typer.Option(metavar="FILE", help="Of --broker.")] = None,
     prefix: Annotated[str | None, typer.Option(help="In place of the station file's.")] = None,
     seconds: Annotated[float, typer.Option(min=0, max=3600, help="How long to listen.")] = 5,
 ) -> None:
@@ -65,7 +63,9 @@ def doctor(
 
     async def examine() -> None:
         if address:
-            async for finding in check_link(address, topics, name if is_station(name) else "doctor"):
+            async for finding in check_link(
+                address, topics, name if is_station(name) else "doctor"
+            ):
                 report(finding)
         hearings = [hear_instruments(shared, seconds, show) for shared in sources.values()]
         if loose:

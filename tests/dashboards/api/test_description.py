@@ -130,7 +130,7 @@ async def test_every_json_route_answers_as_described(serving):
     assert ask.answered == {
         (m, p) for p in paths for m in paths[p] if not gives_a_file(paths[p][m])
     }
-    assert [path for path in paths if not path.startswith("/api/")] == ["/healthz"]
+    assert [path for path in paths if not path.startswith("/api/")] == ["/healthz", "/metrics"]
 
 
 async def test_filters_narrow_and_a_misspelt_one_is_refused(serving):
