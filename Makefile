@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint
+.PHONY: demo test lint bench
 
 demo: .venv/product
 	@$(BIN)/pitchline demo $(ARGS)
 
 test: .venv/tools
 	$(BIN)/pytest -n 3 $(ARGS)
+
+bench: .venv/tools
+	@$(BIN)/python -m benchmarks $(ARGS)
 
 lint: .venv/tools
 	$(BIN)/ruff check .
