@@ -1,9 +1,15 @@
 """The web application."""
 
-from fastapi import Depends, FastAPI, Request
+import json
+
+from fastapi import Depends, FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
 
 from dashboards import pages as people
+from dashboards.access.door import Door
+from dashboards.access.gate import Gate
+from dashboards.access.visit import visit
 from dashboards.api import (
     alarms,
     audit,
@@ -21,14 +27,16 @@ from dashboards.api import (
 )
 from dashboards.api.filters import known_parameters
 from dashboards.api.shapes.base import REFUSALS
-from dashboards.origin import SameOriginOnly
 from dashboards.site import Site
 from db.errors import StoreError
 from spc.errors import DataError
 from standards.errors import InputError
 
 
-def create_app(site: Site, version: str, *, pages: bool = True) -> FastAPI:
+def create_app(
+    site: Site, version: str, *, pages: bool = True, door: Door | None = None
+) -> FastAPI:
+    door = door or Door(site.store)
     # FastAPI's own pages of documentation load their scripts from the internet.
     app = FastAPI(
         title="Pitchline",
@@ -38,8 +46,9 @@ def create_app(site: Site, version: str, *, pages: bool = True) -> FastAPI:
         dependencies=[Depends(known_parameters)],
         responses=REFUSALS,
     )
-    app.state.site = site
-    app.add_middleware(SameOriginOnly)
+    app.state.site, app.state.door = site, door
+    app.add_middleware(Gate, door, pages)
+    app.add_exception_handler(RequestValidationError, _invalid)
     for error in (InputError, DataError, StoreError):
         app.add_exception_handler(error, _refusal)
     for subject in (health, alarms, plant, readings, quarantine):
@@ -59,4 +68,13 @@ def create_app(site: Site, version: str, *, pages: bool = True) -> FastAPI:
 
 
 async def _refusal(_request: Request, error: Exception) -> JSONResponse:
-    return JSONResponse({"detail": str(error)}, 503 if isinstance(error, StoreError) else 400)
+    if not isinstance(error, StoreError):
+        return JSONResponse({"detail": str(error)}, 400)
+    return JSONResponse({"detail": "the database is down" if visit().stranger else str(error)}, 503)
+
+
+async def _invalid(_request: Request, error: Exception) -> Response:
+    """FastAPI's own answer repeats the input, which may be secret, deeply nested or NaN."""
+    assert isinstance(error, RequestValidationError)
+    faults = [{key: each[key] for key in ("type", "loc", "msg")} for each in error.errors()[:20]]
+    return Response(json.dumps({"detail": faults}), 422, media_type="application/json")

@@ -2,6 +2,7 @@
 
 import asyncio
 import socket
+import ssl
 from collections.abc import AsyncIterator, Iterator
 from contextlib import asynccontextmanager, contextmanager
 
@@ -16,10 +17,18 @@ class _Server(uvicorn.Server):
 
 
 @asynccontextmanager
-async def web_server(app: FastAPI, listener: socket.socket) -> AsyncIterator[None]:
+async def web_server(
+    app: FastAPI, listener: socket.socket, tls: ssl.SSLContext | None = None
+) -> AsyncIterator[None]:
     """Serve on a listening socket for the length of the block."""
     config = uvicorn.Config(
-        app, log_config=None, access_log=False, lifespan="off", timeout_graceful_shutdown=3
+        app,
+        log_config=None,
+        access_log=False,
+        lifespan="off",
+        timeout_graceful_shutdown=3,
+        server_header=False,
+        ssl_context_factory=(lambda *_: tls) if tls else None,
     )
     server = _Server(config)
     serving = asyncio.create_task(server.serve([listener]))

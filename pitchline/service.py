@@ -4,8 +4,9 @@ import asyncio
 import socket
 from collections.abc import AsyncIterator, Coroutine
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import AsyncExitStack, asynccontextmanager, suppress
+from contextlib import AsyncExitStack, asynccontextmanager, closing, suppress
 from dataclasses import dataclass
+from datetime import timedelta
 from typing import Any
 
 from aiomqtt import ProtocolVersion
@@ -15,12 +16,15 @@ from daq.mqtt.address import Broker
 from daq.mqtt.embedded import embedded_broker
 from daq.mqtt.session import Session, best_protocol
 from daq.mqtt.topics import Topics
+from daq.tls import server_context
+from dashboards.access.door import Door
 from dashboards.app import create_app
 from dashboards.server import web_server
 from dashboards.site import Site
 from db.store import Store
 from pitchline import __version__, background, sparkplug
 from pitchline.settings import Settings
+from spc.service.accounts import has_accounts
 from spc.service.admission import Admission
 from spc.service.dispatch import Dispatch
 from spc.service.gateway import Gateway
@@ -52,11 +56,8 @@ async def running(settings: Settings) -> AsyncIterator[Service]:
     """The service, ready for readings, for the length of the block."""
     zone, topics = settings.zone, Topics(settings.prefix)
     outside = settings.broker_at("broker")
-    if not is_loopback(settings.host):
-        raise InputError(
-            f"--host {settings.host}: without accounts Pitchline listens on loopback only. "
-            "Stations elsewhere reach it through an outside broker (--broker)"
-        )
+    tls = server_context(settings.tls_cert, settings.tls_key)
+    await asyncio.to_thread(_check_exposure, settings)
     async with AsyncExitStack() as stack:
         listener = stack.enter_context(listen(settings.host, settings.port, "--port"))
         port = listener.getsockname()[1]
@@ -95,11 +96,28 @@ async def running(settings: Settings) -> AsyncIterator[Service]:
             paper=settings.paper,
             metrics=await asyncio.to_thread(Metrics, writer, gateway),
         )
-        app = create_app(site, __version__, pages=settings.role != "intake")
-        await stack.enter_async_context(web_server(app, listener))
+        session = timedelta(hours=settings.session_hours)
+        door = Door(store, not is_loopback(settings.host), settings.public_url, session)
+        await asyncio.to_thread(door.is_open)
+        app = create_app(site, __version__, pages=settings.role != "intake", door=door)
+        await stack.enter_async_context(web_server(app, listener, tls))
         stack.callback(site.stopping.set)
         host = f"[{settings.host}]" if ":" in settings.host else settings.host
-        yield Service(f"http://{host}:{port}", gateway.broker if gateway else None, store)
+        url = f"{'https' if tls else 'http'}://{host}:{port}"
+        yield Service(url, gateway.broker if gateway else None, store)
+
+
+def _check_exposure(settings: Settings) -> None:
+    """Before anything listens."""
+    if is_loopback(settings.host):
+        return
+    with closing(settings.open_store()) as store:
+        if not has_accounts(store):
+            place = "with the same --db" if settings.db else f"--data {settings.data}"
+            raise InputError(
+                f"--host {settings.host}: without accounts Pitchline listens on loopback only. "
+                f"Create one: pitchline user add NAME --role admin {place}"
+            )
 
 
 @asynccontextmanager

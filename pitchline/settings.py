@@ -34,6 +34,10 @@ class Settings(BaseSettings):
     db: str | None = Field(default=None, repr=False)
     host: str = "127.0.0.1"
     port: Port = 8000
+    public_url: str | None = None
+    session_hours: float = Field(default=12, gt=0, le=10_000)
+    tls_cert: Path | None = None
+    tls_key: Path | None = None
     broker: str | None = Field(default=None, repr=False)
     broker_ca: Path | None = None
     broker_user: str | None = None
@@ -83,6 +87,21 @@ class Settings(BaseSettings):
     @classmethod
     def _split_list(cls, value: object) -> object:
         return value.replace(",", " ").split() if isinstance(value, str) else value
+
+    @field_validator("public_url")
+    @classmethod
+    def _read_origin(cls, url: str | None) -> str | None:
+        """As a browser writes it in the Origin header."""
+        if url is None:
+            return None
+        if not (
+            found := re.fullmatch(r"(https?)://([a-z0-9.-]+|\[[0-9a-f:]+\])(:\d+)?/?", url.lower())
+        ):
+            raise InputError("write it like https://spc.example.com, with no path")
+        scheme, host, port = found.groups("")
+        return (
+            f"{scheme}://{host}{port.removeprefix(':443' if scheme == 'https' else ':80') and port}"
+        )
 
     @field_validator("backup_at", mode="before")
     @classmethod

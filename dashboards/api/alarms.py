@@ -2,6 +2,7 @@
 
 from fastapi import APIRouter, HTTPException, Response
 
+from dashboards.access.visit import SignedAct
 from dashboards.api.filters import Name, SpanOf
 from dashboards.api.paging import After, Limit, as_json, page_response
 from dashboards.api.shapes.alarms import Alarm, AlarmPage, Containment
@@ -10,6 +11,10 @@ from db.alarms import AlarmSelection, list_alarms
 from spc.service import alarms as acts
 
 router = APIRouter(prefix="/api/v1/alarms", tags=["alarms"])
+
+
+class Acknowledgement(SignedAct, acts.Acknowledgement):
+    pass
 
 
 @router.get("", response_model=AlarmPage)
@@ -37,7 +42,7 @@ def alarms(
 
 
 @router.post("/{seq}/ack", response_model=Alarm)
-def acknowledge(site: SiteOf, seq: int, said: acts.Acknowledgement) -> Response:
+def acknowledge(site: SiteOf, seq: int, said: Acknowledgement) -> Response:
     """Record who answered the alarm, the cause and the action. Answers the alarm."""
     try:
         return as_json(acts.acknowledge(site.store, seq, **said.model_dump()))

@@ -1,8 +1,9 @@
 """A feature's baselines and excluded points."""
 
 from fastapi import APIRouter, Response
-from pydantic import AwareDatetime, BaseModel, ConfigDict
+from pydantic import AwareDatetime, ConfigDict
 
+from dashboards.access.visit import SignedAct
 from dashboards.api.paging import as_json
 from dashboards.api.shapes.charts import BaselineHistory
 from dashboards.site import SiteOf
@@ -12,7 +13,7 @@ from standards.validation import Text
 router = APIRouter(prefix="/api/v1", tags=["baselines"])
 
 
-class Act(BaseModel):
+class Act(SignedAct):
     model_config = ConfigDict(extra="forbid")
 
     part: str

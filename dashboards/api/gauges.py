@@ -4,8 +4,9 @@ from datetime import UTC, datetime
 from typing import Any
 
 from fastapi import APIRouter, Response
-from pydantic import AwareDatetime, BaseModel, ConfigDict
+from pydantic import AwareDatetime, ConfigDict
 
+from dashboards.access.visit import SignedAct
 from dashboards.api.paging import as_json
 from dashboards.api.shapes.gauges import GaugeRecord, Gauges, Recall
 from dashboards.site import Site, SiteOf
@@ -17,7 +18,7 @@ from standards.calibration.gauge import Gauge
 router = APIRouter(prefix="/api/v1", tags=["gauges"])
 
 
-class Signed(BaseModel):
+class Signed(SignedAct):
     model_config = ConfigDict(extra="forbid")
 
     who: str

@@ -3,6 +3,7 @@
 from fastapi import APIRouter
 from fastapi.responses import JSONResponse, PlainTextResponse
 
+from dashboards.access.visit import visit
 from dashboards.api.shapes.plant import Health
 from dashboards.site import SiteOf
 
@@ -15,9 +16,10 @@ router = APIRouter(tags=["operation"])
     response_model=Health,
 )
 async def health(site: SiteOf) -> JSONResponse:
-    """200 while readings can be taken in; else 503, with what is down."""
+    """200 while readings can be taken in; else 503, with what is down unless a stranger asks."""
     troubles = await site.troubles()
-    return JSONResponse({"ok": not troubles, **troubles}, 503 if troubles else 200)
+    details = {} if visit().stranger else troubles
+    return JSONResponse({"ok": not troubles, **details}, 503 if troubles else 200)
 
 
 @router.get("/metrics", response_class=PlainTextResponse)

@@ -4,6 +4,7 @@ from typing import Any
 
 from fastapi import APIRouter, HTTPException, Response
 
+from dashboards.access.visit import SignedAct
 from dashboards.api.filters import Name
 from dashboards.api.paging import as_json
 from dashboards.api.shapes.base import refusal
@@ -13,6 +14,10 @@ from db.plans import StoredPlan, current_plans
 from spc.service.planning import Edit, StaleRevisionError, keys_of, save_plan
 
 router = APIRouter(prefix="/api/v1", tags=["plan"])
+
+
+class SignedEdit(SignedAct, Edit):
+    pass
 
 
 @router.get("/plan", response_model=Plan)
@@ -31,7 +36,7 @@ def plan(site: SiteOf, part: Name = None, feature: Name = None) -> Response:
 @router.put(
     "/plan", responses={409: refusal("Another revision is in force")}, response_model=PlanItem
 )
-def revise(site: SiteOf, edit: Edit) -> Response:
+def revise(site: SiteOf, edit: SignedEdit) -> Response:
     """Replace one feature's plan and approve it. A key that is left out returns to its default."""
     try:
         return as_json(_item(save_plan(site.store, **edit.model_dump())))

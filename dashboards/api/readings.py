@@ -1,11 +1,14 @@
 """Readings in and out."""
 
+import asyncio
 from datetime import UTC, datetime
 from typing import Any
 
 from fastapi import APIRouter, Request, Response
 
 from daq.message import MAX_BYTES
+from dashboards.access.intake import vouched
+from dashboards.access.visit import visit
 from dashboards.api.filters import Name, SelectionOf, SpanOf
 from dashboards.api.paging import After, Limit, as_json, page_response
 from dashboards.api.shapes.records import EventPage, ReadingPage, Receipt, Rollups, Verdict
@@ -57,7 +60,10 @@ async def _take(request: Request, site: Site, channel: Channel) -> Response:
         body += chunk
         if len(body) > KEPT_BYTES:
             break
-    stored = await site.writer.submit(Message(bytes(body), datetime.now(UTC), channel=channel))
+    message = Message(bytes(body), datetime.now(UTC), channel=channel)
+    if caller := visit().caller:
+        message = await asyncio.to_thread(vouched, message, caller)
+    stored = await site.writer.submit(message)
     answers = await stored
     # A message that could not be split into readings gives one verdict, which has no id.
     unreadable = len(answers) == 1 and answers[0]["id"] is None

@@ -6,6 +6,7 @@ from fastapi import APIRouter, FastAPI
 from fastapi.staticfiles import StaticFiles
 
 from dashboards.pages import (
+    accounts,
     alarms,
     api_docs,
     audit,
@@ -15,6 +16,7 @@ from dashboards.pages import (
     export,
     features,
     gauges,
+    login,
     overview,
     plan,
     quarantine,
@@ -25,6 +27,8 @@ from dashboards.pages import (
 )
 
 router = APIRouter(include_in_schema=False)
+router.include_router(login.router)
+router.include_router(accounts.router)
 router.include_router(overview.router)
 router.include_router(features.router)
 router.include_router(station.router)

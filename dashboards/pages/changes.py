@@ -11,6 +11,7 @@ from contextlib import suppress
 from fastapi import APIRouter, Request
 from fastapi.responses import StreamingResponse
 
+from dashboards.access.door import door_of
 from dashboards.site import Site, SiteOf
 from db.errors import StoreError
 from db.series import newest_version
@@ -49,10 +50,19 @@ async def changes(request: Request, site: SiteOf) -> StreamingResponse:
     if not hasattr(request.app.state, "poll"):
         request.app.state.poll = Poll(site)
     return StreamingResponse(
-        _versions(request.app.state.poll, site.stopping),
+        _while_admitted(request, _versions(request.app.state.poll, site.stopping)),
         media_type="text/event-stream",
         headers={"Cache-Control": "no-store", "X-Accel-Buffering": "no"},
     )
+
+
+async def _while_admitted(request: Request, events: AsyncIterator[str]) -> AsyncIterator[str]:
+    """A stream outlasts the check at its start, and must not outlast the session."""
+    with suppress(StoreError):
+        async for event in events:
+            if (await door_of(request).identify(request)).stranger:
+                return
+            yield event
 
 
 async def _versions(poll: Poll, stopping: asyncio.Event) -> AsyncIterator[str]:

@@ -7,9 +7,10 @@ from urllib.parse import parse_qsl
 
 from fastapi import Depends, Request
 
+from dashboards.access.visit import signed
 from standards.errors import InputError
 
-_MOST_BYTES = 100_000
+_MOST_FIELDS = 1000
 
 
 class Entered(dict[str, str]):
@@ -32,12 +33,13 @@ async def _queried(request: Request) -> Entered:
 
 
 async def _posted(request: Request) -> Entered:
-    body = bytearray()
-    async for chunk in request.stream():
-        body += chunk
-        if len(body) > _MOST_BYTES:
-            raise InputError(f"the form is larger than {_MOST_BYTES:,} bytes")
-    return Entered.of(parse_qsl(body.decode(errors="replace"), keep_blank_values=True))
+    body = (await request.body()).decode(errors="replace")
+    try:
+        form = Entered.of(parse_qsl(body, keep_blank_values=True, max_num_fields=_MOST_FIELDS))
+    except ValueError:
+        raise InputError(f"the form has more than {_MOST_FIELDS:,} fields") from None
+    form["who"] = signed(form["who"])
+    return form
 
 
 Queried = Annotated[Entered, Depends(_queried)]

@@ -7,6 +7,7 @@ from fastapi import APIRouter, Form, HTTPException, Request, Response
 from fastapi.responses import HTMLResponse, JSONResponse, RedirectResponse
 from pydantic import TypeAdapter, ValidationError
 
+from dashboards.access.visit import signed
 from dashboards.choice import MOST_POINTS, Choice
 from dashboards.figures.style import Layout
 from dashboards.pages.templating import address, page
@@ -67,7 +68,7 @@ def new_baseline(
 ) -> Response:
     def act(choice: Choice) -> None:
         since = instant(start, site.zone, "the start") if start else None
-        start_baseline(site.store, *choice.names, who=who, why=why, since=since)
+        start_baseline(site.store, *choice.names, who=signed(who), why=why, since=since)
 
     return _act(request, site, views, act, form="baseline", who=who, why=why, start=start)
 
@@ -83,7 +84,7 @@ def new_exclusion(
     station: Typed = "",
 ) -> Response:
     def act(choice: Choice) -> None:
-        exclude_point(site.store, *choice.names, id, who=who, why=why, station=station)
+        exclude_point(site.store, *choice.names, id, who=signed(who), why=why, station=station)
 
     return _act(request, site, views, act, form="exclusion", who=who, why=why)
 

@@ -9,6 +9,7 @@ from fastapi.responses import HTMLResponse, RedirectResponse
 
 from daq.job import Assignment
 from daq.mqtt.topics import check_station
+from dashboards.access.visit import signed
 from dashboards.figures import sparkline
 from dashboards.pages.templating import page
 from dashboards.site import Site, SiteOf
@@ -88,7 +89,7 @@ def new_job(
     serial: Typed = "",
 ) -> Response:
     """Setting the same job again starts the next piece."""
-    typed = {"part": part, "lot": lot, "operator": who}
+    typed = {"part": part, "lot": lot, "operator": signed(who)}
     typed |= {"machine": machine, "tool": tool, "serial": serial}
     given = {name: text for name, text in typed.items() if text.strip()}
     try:

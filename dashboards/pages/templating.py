@@ -1,6 +1,7 @@
 """Filling a template. Everything that goes into one is escaped."""
 
 import hashlib
+from collections.abc import Callable
 from datetime import datetime
 from functools import cache
 from pathlib import Path
@@ -9,8 +10,11 @@ from zoneinfo import ZoneInfo
 
 from fastapi.responses import HTMLResponse
 from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
 
 from dashboards import breakdown, summary
+from dashboards.access.rules import rule_for
+from dashboards.access.visit import signed, visit
 from dashboards.choice import Choice
 from dashboards.figures.scale import written
 from dashboards.figures.style import size_of
@@ -42,6 +46,21 @@ def _static(name: str) -> str:
     return f"/static/{name}?v={hashlib.blake2b(content, digest_size=4).hexdigest()}"
 
 
+def _may_post(path: str) -> bool:
+    return visit().may("POST", path)
+
+
+def _if_may_post(path: str, caller: Callable[[], str]) -> str:
+    """For `{% call %}` around a form: in its place, a lower role reads what it would need."""
+    note = Markup('<p class="muted small">This needs the {} role.</p>')
+    return caller() if _may_post(path) else note.format(rule_for("POST", path).role)
+
+
+def _who(typed: str = "") -> Markup:
+    """The attributes of a field for a name, which is fixed for whoever has signed in."""
+    return Markup('value="{}"{}').format(signed(typed), " readonly" if visit().caller else "")
+
+
 _templates = Environment(
     loader=PackageLoader("dashboards.pages"),
     autoescape=True,
@@ -51,6 +70,8 @@ _templates = Environment(
 )
 _templates.globals |= {"address": address, "summary": summary, "size_of": size_of}
 _templates.globals |= {"static": _static, "breakdown": breakdown, "written": written}
+_templates.globals |= {"visit": visit, "who_value": _who}
+_templates.globals |= {"may_post": _may_post, "if_may_post": _if_may_post}
 _templates.filters |= {"moment": datetime.fromisoformat, "local_field": _local_field}
 
 

@@ -10,6 +10,7 @@ from pydantic import BaseModel, Field
 
 from daq import message
 from daq.mqtt.topics import check_station
+from dashboards.access.visit import signed
 from dashboards.site import Site
 from dashboards.station.bench import Bench, bench_of
 from dashboards.station.panel import Size
@@ -68,7 +69,7 @@ async def take_act(site: Site, station: str, act: Act) -> dict[str, Any]:
         raise InputError("this station's job has ended")
     job = bench.job
     fields = {"id": act.id, "kind": act.kind, "part": job.part, "machine": job.machine}
-    fields["operator"] = act.who or job.operator
+    fields["operator"] = signed(act.who) or job.operator
     if act.kind != "void":
         fields["text"] = act.text
     elif not voided:
@@ -98,6 +99,8 @@ def _reading(bench: Bench, answer: Answer) -> dict[str, Any]:
     if "flank_1" in values:
         values["flank_errors"] = [values.pop("flank_1"), values.pop("flank_2")]
     fields = {"id": answer.id, "part": job.part, **job.context(), **bench.step.fixed_fields()}
+    if operator := signed(""):
+        fields["operator"] = operator
     if bench.serial or len(job.steps) > 1:  # a serial is what joins a piece's readings
         fields["serial"] = bench.serial or MADE_UP + answer.id[-12:]
     return fields | values

@@ -76,7 +76,7 @@ def add_account(store: Store, name: str, role: str, password: str, *, who: str) 
         if connection.scalar(select(accounts.c.name).where(accounts.c.name == name)):
             raise InputError(f"there is already an account {name}")
         connection.execute(accounts.insert(), row | {"created": datetime.now(UTC)})
-        _note(connection, who, "add", f"account {name}", None, {"role": row["role"]})
+        _note(connection, who, "account_add", f"account {name}", None, {"role": row["role"]})
 
 
 def set_role(store: Store, name: str, role: str, *, who: str) -> None:
@@ -84,7 +84,7 @@ def set_role(store: Store, name: str, role: str, *, who: str) -> None:
     with store.writing() as connection:
         old = _account(connection, name)
         connection.execute(accounts.update().where(accounts.c.name == old.name), after)
-        _note(connection, who, "role", f"account {old.name}", {"role": old.role}, after)
+        _note(connection, who, "account_role", f"account {old.name}", {"role": old.role}, after)
 
 
 def set_password(store: Store, name: str, password: str, *, who: str) -> None:
@@ -94,7 +94,7 @@ def set_password(store: Store, name: str, password: str, *, who: str) -> None:
         name = _account(connection, name).name
         connection.execute(accounts.update().where(accounts.c.name == name), hashed)
         connection.execute(sessions.delete().where(sessions.c.account == name))
-        _note(connection, who, "password", f"account {name}", None, None)
+        _note(connection, who, "account_password", f"account {name}", None, None)
 
 
 def remove_account(store: Store, name: str, *, who: str) -> None:
@@ -103,7 +103,7 @@ def remove_account(store: Store, name: str, *, who: str) -> None:
         for table in (sessions, tokens):
             connection.execute(table.delete().where(table.c.account == old.name))
         connection.execute(accounts.delete().where(accounts.c.name == old.name))
-        _note(connection, who, "remove", f"account {old.name}", {"role": old.role}, None)
+        _note(connection, who, "account_remove", f"account {old.name}", {"role": old.role}, None)
 
 
 def issue_token(
@@ -127,7 +127,7 @@ def issue_token(
         }
         made = {"id": id_, "digest": digest(token), "created": datetime.now(UTC)}
         connection.execute(tokens.insert(), state | made)
-        _note(connection, who, "token", f"token {id_}", None, state)
+        _note(connection, who, "token_issue", f"token {id_}", None, state)
     return id_, token
 
 
@@ -145,7 +145,7 @@ def revoke_token(store: Store, id_: str, *, who: str) -> None:
         ):
             raise InputError("no token has this id: `pitchline user tokens` lists them")
         connection.execute(tokens.delete().where(tokens.c.id == id_))
-        _note(connection, who, "revoke", f"token {id_}", _owner(old), None)
+        _note(connection, who, "token_revoke", f"token {id_}", _owner(old), None)
 
 
 def role_named(name: str) -> Role:
@@ -167,7 +167,7 @@ def _owner(token: Row[Any]) -> dict[str, Any]:
 
 
 def _note(
-    connection: Connection, who: str, act: str, subject: str, before: State, after: State
+    connection: Connection, who: str, action: str, subject: str, before: State, after: State
 ) -> None:
-    who, action = given(who, "who"), f"account.{act}"
+    who = given(who, "who")
     record(connection, who=who, action=action, subject=subject, before=before, after=after, why="")

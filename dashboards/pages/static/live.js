@@ -9,6 +9,7 @@ const FETCH_MS = 30000;
 const main = document.querySelector("main");
 const connection = document.getElementById("connection");
 const lost = document.getElementById("lost");
+const ended = document.getElementById("ended");
 
 const edited = new WeakSet();
 
@@ -21,7 +22,8 @@ let refreshing = false;
 function showConnection(live) {
   connection.className = `connection ${live ? "good" : "bad"}`;
   connection.textContent = live ? "Live" : "Offline";
-  lost.hidden = live;
+  if (live) ended.hidden = true;
+  lost.hidden = live || !ended.hidden;
   document.body.classList.toggle("stale", !live);
 }
 
@@ -54,6 +56,19 @@ function retry() {
   shown = null;
   showConnection(false);
   after(RETRY_MS, connect);
+  checkSession().catch(() => {});
+}
+
+// A stream does not say why it failed. Coming back to the tab tries again.
+async function checkSession() {
+  const response = await fetch("/session", { signal: AbortSignal.timeout(FETCH_MS) });
+  if (!(await response.json()).ended) return;
+  disconnect();
+  const next = location.pathname + location.search;
+  ended.querySelector("a").search = new URLSearchParams({ next });
+  ended.hidden = false;
+  showConnection(false);
+  connection.textContent = "Signed out";
 }
 
 async function catchUp() {

@@ -30,6 +30,7 @@ async function post(path, content) {
     signal: AbortSignal.timeout(FETCH_MS),
   });
   if (response.status >= 500) throw new Error(`the server answered ${response.status}`);
+  if (response.status === 401) return { refusal: "you are signed out. Sign in and enter it again" };
   const reply = await response.json();
   return response.ok ? reply : { refusal: reply.detail[0]?.msg ?? reply.detail };
 }
@@ -157,7 +158,8 @@ function open(id, { about = "", action, reading }) {
   one(".notice", form).hidden = true;
   if (action) form.setAttribute("action", action);
   if (reading) field("reading").value = reading;
-  if (field("who")) field("who").value = one("#context .who")?.value ?? localStorage.getItem("who");
+  const who = field("who");
+  if (who && !who.readOnly) who.value = one("#context .who")?.value ?? localStorage.getItem("who");
   dialog.showModal();
 }
 
