@@ -12,6 +12,7 @@ pytest_plugins = [
     "tests.rig.browser",
     "tests.rig.command",
     "tests.rig.databases",
+    "tests.rig.plant",
     "tests.rig.service",
     "tests.rig.terminal",
 ]
