@@ -6,6 +6,7 @@ import signal
 import subprocess
 from contextlib import AsyncExitStack, suppress
 from dataclasses import replace
+from datetime import UTC, datetime
 
 import aiomqtt
 import pytest
@@ -136,7 +137,9 @@ async def test_verdicts_alarms_jobs_and_the_doctor_work_under_the_rules(plant):
         client = await stack.enter_async_context(new_client(users["bench-1"], "bench"))
         await subscribe(client, f"{V1}/bench-1/verdicts", f"{V1}/alarms")
         bench = Station(client, "bench-1")
-        assert (await bench.ask(EXAMPLE | {"over_wires": 10.4}))[0]["result"] == "fail"
+        assert (
+            await bench.ask(EXAMPLE | {"over_wires": 10.4, "time": datetime.now(UTC).isoformat()})
+        )[0]["result"] == "fail"
         assert (await bench.verdicts())["kind"] == "out_of_tolerance"
         await client.unsubscribe(f"{V1}/alarms")
         await subscribe(client, f"{V1}/bench-1/job")
@@ -222,9 +225,7 @@ async def test_two_workers_share_the_readings_under_the_acl(serving, shipped):
             assert 'result="pass"} 5.0' in (await worker.get("/metrics")).text
 
 
-async def test_the_service_says_at_once_why_it_cannot_sign_in(
-    serving, shipped
-):
+async def test_the_service_says_at_once_why_it_cannot_sign_in(serving, shipped):
     for wrong, cause in (
         ({"broker_password": "wrong"}, REFUSED),
         ({"broker_ca": None}, "certificate is not trusted"),
