@@ -44,7 +44,7 @@ async def test_an_engineer_goes_from_alarm_to_chart_to_acknowledgement(serving, 
         await waiting.get_by_text(ODD_NAME).wait_for()
         await waiting.get_by_role("link", name="Chart").click()
         await expect(page.locator("h1")).to_contain_text(ODD_NAME)
-        await page.wait_for_function("document.querySelector('#chart img')?.naturalWidth")
+        await page.wait_for_function("() => document.querySelector('#chart img')?.naturalWidth")
         await page.go_back()
         await waiting.get_by_role("link", name="Acknowledge").click()
 

@@ -134,7 +134,7 @@ async def test_streams_share_one_poll(serving, monkeypatch):
 
 async def test_a_page_keeps_itself_current_and_outlives_a_restart(serving, page):
     port = free_port()
-    chart_loaded = "document.querySelector('main img').naturalWidth > 0"
+    chart_loaded = "() => document.querySelector('main img').naturalWidth > 0"
     async with serving(port=port) as (service, http):
         await page.goto(service.url)
         await page.get_by_text("No readings yet").wait_for()
@@ -163,7 +163,7 @@ async def test_a_page_keeps_itself_current_and_outlives_a_restart(serving, page)
         await page.locator("#reading").get_by_label("Why").fill("dirty wire")
         await page.get_by_role("button", name="Exclude this point").click()
         await page.get_by_text("was excluded by op-17: dirty wire").wait_for()
-        await page.wait_for_function("document.querySelector('[name=who]').value == 'op-17'")
+        await page.wait_for_function("() => document.querySelector('[name=who]').value == 'op-17'")
         assert page.errors == []
 
     await page.get_by_text("Connection lost").wait_for()
