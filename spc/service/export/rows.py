@@ -46,7 +46,7 @@ def record(stored: Stored, zone: ZoneInfo) -> dict[str, Any]:
             other[name] = value
         elif name in reading.model_fields_set:
             value = value if name == "gauge" and type(value) is str else getattr(reading, name)
-            found[name] = value.value if name in _WORDS else value
+            found[name] = str(value) if name in _WORDS else value
     planned = {"unit": row.thread_unit} | {key: stored.plan.get(key) for key in ("thread", "side")}
     implied = {name: value for name, value in planned.items() if value and name not in found}
     found |= implied | {name: value for name, value in verdict.items() if name in OURS}

@@ -39,7 +39,7 @@ def _text(value: object) -> str:
 
 def write_json_lines(records: Iterable[dict[str, Any]]) -> Iterator[bytes]:
     for record in records:
-        line = {
+        line: dict[str, Any] = {
             name: value.isoformat() if isinstance(value, datetime) else value
             for name, value in record.items()
         }
