@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench
+.PHONY: demo test drill lint bench
 
 demo: .venv/product
 	@$(BIN)/pitchline demo $(ARGS)
@@ -11,6 +11,9 @@ test: .venv/tools
 
 bench: .venv/tools
 	@$(BIN)/python -m benchmarks $(ARGS)
+
+drill: .venv/tools
+	$(BIN)/pitchline drill --quick $(ARGS)
 
 lint: .venv/tools
 	$(BIN)/ruff check .

@@ -2,9 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Collection
+from datetime import datetime
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, Table, bindparam, select
+from sqlalchemy import Connection, Table, bindparam, func, select
 
 from db.quarantine import keep_count
 from db.sequence import take_numbers
@@ -56,6 +57,17 @@ class Batch:
         if digest not in self._digests and self.connection.scalar(held) is None:
             self.add(quarantine, row)
         self._digests.add(digest)
+
+    def unreadable_since(self, station: str, since: datetime) -> tuple[int, int]:
+        """How many things without an id the quarantine has from a station, and their bytes."""
+        kept = func.coalesce(func.sum(func.length(quarantine.c.payload)), 0)
+        query = select(func.count(), kept).where(
+            quarantine.c.station == station,
+            quarantine.c.id.is_(None),
+            quarantine.c.received > since,
+        )
+        count, size = self.connection.execute(query).one()
+        return count, size
 
     def flush(self) -> None:
         if not self._rows:

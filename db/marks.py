@@ -21,3 +21,13 @@ def begin_mark(connection: Connection, name: str, value: int) -> None:
     """Set it only if it has never been set, so that new work leaves the past alone."""
     if connection.scalar(select(marks.c.name).where(marks.c.name == name)) is None:
         set_mark(connection, name, value)
+
+
+def marks_starting(connection: Connection, prefix: str) -> dict[str, int]:
+    """By the rest of their names."""
+    query = select(marks.c.name, marks.c.value).where(marks.c.name.startswith(prefix))
+    return {name.removeprefix(prefix): value for name, value in connection.execute(query)}
+
+
+def drop_mark(connection: Connection, name: str) -> None:
+    connection.execute(marks.delete().where(marks.c.name == name))

@@ -86,7 +86,10 @@ class Store:
             if self.engine.name == "sqlite":
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             else:
-                connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_WRITE_LOCK})")
+                connection.exec_driver_sql(  # without a timeout, a lock would never be reported
+                    f"SELECT set_config('lock_timeout', '{_BUSY_SECONDS}s', true),"
+                    f" pg_advisory_xact_lock({_WRITE_LOCK})"
+                )
             yield connection
 
     def identity(self) -> str:

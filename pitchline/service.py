@@ -26,6 +26,7 @@ from pitchline import __version__, background, sparkplug
 from pitchline.settings import Settings
 from spc.service.accounts import has_accounts
 from spc.service.admission import Admission
+from spc.service.crew import Crew
 from spc.service.dispatch import Dispatch
 from spc.service.gateway import Gateway
 from spc.service.health import troubles_of
@@ -40,7 +41,7 @@ from standards.errors import InputError
 
 _DRAIN_SECONDS = 10
 _SUBSCRIBE_SECONDS = 15
-_CROWD = 1000
+_NEEDS_MQTT_5 = "--role intake shares the messages through an MQTT 5 broker"
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,8 @@ async def running(settings: Settings) -> AsyncIterator[Service]:
     outside = settings.broker_at("broker")
     tls = server_context(settings.tls_cert, settings.tls_key)
     await asyncio.to_thread(_check_exposure, settings)
+    if settings.role == "intake" and not outside:
+        raise InputError(f"{_NEEDS_MQTT_5}, and the embedded one is not: name one with --broker")
     async with AsyncExitStack() as stack:
         listener = stack.enter_context(listen(settings.host, settings.port, "--port"))
         port = listener.getsockname()[1]
@@ -78,7 +81,8 @@ async def running(settings: Settings) -> AsyncIterator[Service]:
 
         if settings.role != "web":
             await stack.enter_async_context(monitoring(store))
-            mqtt = _mqtt(settings, outside, topics, writer, f"{socket.gethostname()}-{port}")
+            worker = settings.worker or f"{socket.gethostname()}-{port}"
+            mqtt = _mqtt(settings, outside, topics, writer, worker)
             gateway = await stack.enter_async_context(mqtt)
             await stack.enter_async_context(scheduled(store, jobs))
             for outlet in outlets:
@@ -128,17 +132,20 @@ async def _mqtt(
     stopping = False
 
     def crowded() -> bool:
-        return stopping or (gateway is not None and gateway.backlog > _CROWD)
+        return stopping or (gateway is not None and gateway.crowded)
 
     async with AsyncExitStack() as stack:
-        session = Session(f"pitchline-{await asyncio.to_thread(writer.intake.store.identity)}")
+        group = f"pitchline-{await asyncio.to_thread(writer.intake.store.identity)}"
+        session = Session(group)
         board = StatusBoard(writer.intake.store)
         if broker := outside:
             protocol = await best_protocol(broker, settings.broker_wait)
-            if settings.role == "intake" and protocol is ProtocolVersion.V5:
-                session = Session(f"{session.identifier}-{worker}", protocol, session.identifier)
+            if settings.role != "intake":
+                session = Session(group, protocol)
+            elif protocol is ProtocolVersion.V5:
+                session = Session(f"{group}-{worker}", protocol, group)
             else:
-                session = Session(session.identifier, protocol)
+                raise InputError(f"{_NEEDS_MQTT_5}, and {broker} speaks only 3.1.1: use --role all")
         else:
             await asyncio.to_thread(board.forget_connections)
             thread = ThreadPoolExecutor(1, "admission")
@@ -148,6 +155,11 @@ async def _mqtt(
             embedded = embedded_broker(settings.host, settings.mqtt_port, crowded, gate, tls)
             broker = await stack.enter_async_context(embedded)
         gateway = Gateway(broker, session, topics, writer, board)
+        if outside:
+            crew = Crew(gateway, group)
+            await asyncio.to_thread(crew.join)
+            stack.push_async_callback(asyncio.to_thread, crew.leave)
+            await stack.enter_async_context(_in_background(crew.run()))
         await stack.enter_async_context(_in_background(board.run()))
         await stack.enter_async_context(_in_background(gateway.run()))
         dispatch = Dispatch(broker, topics, writer.intake.store)

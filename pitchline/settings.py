@@ -48,6 +48,7 @@ class Settings(BaseSettings):
     prefix: str = DEFAULT_PREFIX
     role: Literal["all", "intake", "web"] = "all"
     log_format: LogFormat = "plain"
+    worker: str | None = Field(default=None, pattern=r"^[A-Za-z0-9._-]{1,64}$")
     timezone: str | None = None
     shift: Annotated[tuple[ShiftRule, ...], NoDecode] = THREE_SHIFTS
     silence_minutes: float = Field(default=120, ge=0, le=100_000)

@@ -109,13 +109,14 @@ def _check_code_page(path: Path, _version: tuple[int, int]) -> None:
     line = 1
     with path.open(encoding="utf-8", errors="surrogateescape") as stream:
         while chunk := stream.read(_CHUNK):
-            if found := _NOT_WESTERN.search(chunk):
+            plain = chunk.isascii()  # known at once, where a search takes its time
+            if not plain and (found := _NOT_WESTERN.search(chunk)):
                 line += chunk.count("\n", 0, found.start())
                 raise InputError(
                     f"{path}: line {line} is neither Unicode nor Windows-1252; save the file as "
                     "UTF-8, or name its code page with --encoding (cp932, cp1251, cp850, ...)"
                 )
-            legacy = legacy or bool(_LEGACY.search(chunk))
+            legacy = legacy or (not plain and bool(_LEGACY.search(chunk)))
             line += chunk.count("\n")
     if legacy:
         log.warning("%s is not UTF-8: read as Windows-1252; check its accented letters", path)

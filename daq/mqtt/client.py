@@ -2,18 +2,89 @@
 
 import asyncio
 import logging
-from collections.abc import Awaitable
+import ssl
+from collections.abc import Awaitable, Callable
 from typing import Self, TypeVar
 
 import aiomqtt
+from paho.mqtt.enums import MQTTErrorCode
 
 T = TypeVar("T")
+
+_INBOX_BYTES = 64 * 2**20
 
 # The link reports each outage once, in plain words. Of the library's log only a drop matters.
 logging.getLogger("mqtt").addFilter(lambda record: "Discarding" in str(record.msg))
 
 
+class Inbox(asyncio.Queue[aiomqtt.Message]):
+    """Knows its size in bytes, and tells when that changes."""
+
+    size = 0
+    on_change: Callable[[], None] | None = None
+
+    def put_nowait(self, item: aiomqtt.Message) -> None:
+        super().put_nowait(item)
+        self._grow(len(item.payload))
+
+    def get_nowait(self) -> aiomqtt.Message:
+        item = super().get_nowait()
+        self._grow(-len(item.payload))
+        return item
+
+    def _grow(self, count: int) -> None:
+        self.size += count
+        if self.on_change:
+            self.on_change()
+
+
 class Client(aiomqtt.Client):
+    _paused = False
+
+    @property
+    def inbox(self) -> Inbox:
+        """Of a client that was made with `queue_type=Inbox`."""
+        assert isinstance(self._queue, Inbox)
+        return self._queue
+
+    def bound_inbox(self) -> None:
+        """Leave the socket unread while the inbox is full.
+
+        Mosquitto 2.0 sends more unacknowledged messages than the Receive Maximum allows.
+        """
+        self.inbox.on_change = self._pace
+        read_packet = self._client._packet_read
+
+        def read_unless_paused() -> MQTTErrorCode:
+            # At one go, paho reads as many packets as it has messages in flight.
+            waiting = self._paused and not self._decrypted()
+            return MQTTErrorCode.MQTT_ERR_AGAIN if waiting else read_packet()
+
+        self._client._packet_read = read_unless_paused  # type: ignore[method-assign]
+
+    def _decrypted(self) -> bool:
+        """Whether TLS holds bytes, which the selector cannot see."""
+        sock = self._client.socket()
+        return isinstance(sock, ssl.SSLSocket) and sock.pending() > 0
+
+    def _pace(self) -> None:
+        full = self.inbox.size > _INBOX_BYTES
+        if full != self._paused and (sock := self._client.socket()):
+            self._paused = full
+            if full:
+                self._loop.remove_reader(sock.fileno())
+            else:
+                self._loop.add_reader(sock.fileno(), self._read)
+
+    def _read(self) -> None:
+        try:
+            self._client.loop_read()
+            while self._decrypted():
+                self._client.loop_read()
+        except Exception as error:
+            if not self._disconnected.done():
+                self._disconnected.set_exception(error)
+
     def acknowledge_by_hand(self) -> None:
         """Call before connecting: a persistent session delivers its backlog at once."""
         self._client.manual_ack_set(True)

@@ -11,20 +11,20 @@ from functools import partial
 from typing import Any
 
 import amqtt.broker
-from amqtt.adapters import ReaderAdapter, StreamReaderAdapter, StreamWriterAdapter, WriterAdapter
+from amqtt.adapters import ReaderAdapter, WriterAdapter
 from amqtt.mqtt.protocol.broker_handler import BrokerProtocolHandler
 from amqtt.session import ApplicationMessage, Session
 
 from daq.listener import listen
 from daq.mqtt.address import Broker
+from daq.mqtt.flow import Laggards, PacedReader, WatchedWriter
 from daq.mqtt.gate import SERVICE_USER, Gate, GatedBroker, open_gate
 
 _CONFIG = {
     "listeners": {"default": {"type": "external"}},
     "plugins": {"amqtt.plugins.authentication.AnonymousAuthPlugin": {"allow_anonymous": True}},
 }
-_MOST_QUEUED = 1000
-_CONNECT_SECONDS = 30
+_MOST_QUEUED = 100
 _subscribing = ContextVar("subscribing", default=False)
 
 
@@ -38,7 +38,7 @@ async def embedded_broker(
 ) -> AsyncIterator[Broker]:
     """Serve MQTT 3.1.1 for the length of the block; port 0 picks a free one.
 
-    While `crowded()` is true the broker reads nothing, so publishers have to wait.
+    While `crowded()` is true the broker reads only from the service, so publishers wait.
     The address that it gives holds a sign-in with all rights, for this process alone.
     """
     for name in ("amqtt", "transitions"):
@@ -61,6 +61,7 @@ class _Broker(GatedBroker):
     def __init__(self, crowded: Callable[[], bool], gate: Gate) -> None:
         super().__init__(dict(_CONFIG), gate)
         self._crowded = crowded
+        self._laggards = Laggards()
         self._connections: dict[asyncio.Task[None], asyncio.StreamWriter] = {}
 
     def accept(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
@@ -82,13 +83,14 @@ class _Broker(GatedBroker):
         try:
             # Whatever one client sends, it may end only its own connection.
             with suppress(Exception):
-                paced = _PacedReader(reader, self._must_wait)
-                await self.external_connected(paced, StreamWriterAdapter(writer), "default")
+                watched = WatchedWriter(writer, self._laggards)
+                await self.external_connected(PacedReader(reader), watched, "default")
         finally:
             writer.close()
 
     def _must_wait(self) -> bool:
-        return self._broadcast_queue.qsize() > _MOST_QUEUED or self._crowded()
+        queued = self._broadcast_queue.qsize()
+        return queued > _MOST_QUEUED or self._crowded() or self._laggards.worth_waiting_for()
 
     async def _handle_disconnect(
         self,
@@ -113,9 +115,12 @@ class _Broker(GatedBroker):
         listener_name: str,
     ) -> None:
         # amqtt never drops a silent client, so a pulled cable would not send its last will.
-        assert isinstance(reader, _PacedReader)
+        assert isinstance(reader, PacedReader)
         reader.patience, client_session.keep_alive = 1.5 * client_session.keep_alive or None, 0
-        # It also acknowledges a message, queues it, and forgets the queue when the sender leaves.
+        # The service is always heard: unanswered pings would cost it all that it has received.
+        if client_session.username != SERVICE_USER:
+            reader.must_wait = self._must_wait
+        # amqtt acknowledges a message, queues it, and forgets the queue when the sender leaves.
         client_session.delivered_message_queue = _NoQueue(
             partial(self._handle_message_delivery, client_session, handler)
         )
@@ -157,21 +162,3 @@ class _NoQueue(asyncio.Queue[ApplicationMessage]):
         task = asyncio.create_task(self._deliver(arrived))
         self._under_way.add(task)
         task.add_done_callback(self._under_way.discard)
-
-
-class _PacedReader(StreamReaderAdapter):
-    def __init__(self, reader: asyncio.StreamReader, must_wait: Callable[[], bool]) -> None:
-        super().__init__(reader)
-        self._must_wait = must_wait
-        self.patience: float | None = _CONNECT_SECONDS
-
-    async def read(self, n: int = -1) -> bytes:
-        if n == 1:  # in a packet's header: let the packet before it be handled first
-            await asyncio.sleep(0)
-            while self._must_wait():  # noqa: ASYNC110
-                await asyncio.sleep(0.02)
-        try:
-            async with asyncio.timeout(self.patience):
-                return await super().read(n)
-        except TimeoutError:
-            raise ConnectionAbortedError("the client fell silent") from None

@@ -11,11 +11,11 @@ from paho.mqtt.packettypes import PacketTypes
 from paho.mqtt.properties import Properties
 
 from daq.mqtt.address import Broker
-from daq.mqtt.client import Client
+from daq.mqtt.client import Client, Inbox
 from daq.mqtt.link import in_words, needs_a_person, new_client
 
 _NEVER_EXPIRES = 0xFFFFFFFF
-_IN_FLIGHT = 500
+_IN_FLIGHT = 200
 # Only QoS 0 can fill this: the broker holds back the rest until we acknowledge.
 _RECEIVED = 50_000
 _UNSENT = 20_000
@@ -42,11 +42,13 @@ class Session:
             broker,
             self.identifier,
             protocol=self.protocol,
+            queue_type=Inbox,
             max_queued_incoming_messages=_RECEIVED,
             max_queued_outgoing_messages=_UNSENT,
             **persistent,
         )
         client.acknowledge_by_hand()
+        client.bound_inbox()
         return client
 
 

@@ -26,6 +26,10 @@ Prefix = Annotated[str | None, Option(help="Start of every topic.", show_default
 Role = Annotated[
     str | None, Option(metavar="all|intake|web", help="What this process does.", show_default="all")
 ]
+Worker = Annotated[
+    str | None,
+    Option(metavar="NAME", help="An intake worker's own name.", show_default="host and port"),
+]
 Timezone = Annotated[
     str | None, Option(help="The plant's, like Europe/Berlin.", show_default="this machine's")
 ]

@@ -23,6 +23,10 @@ from spc.service.writer import Writer
 
 log = logging.getLogger(__name__)
 
+QUIET_SECONDS = 5.0
+_CROWD = 1000
+_CROWD_BYTES = 16 * 2**20
+
 
 @dataclass
 class Gateway:
@@ -38,11 +42,31 @@ class Gateway:
         self._client: Client | None = None
         self._was_down = False
         self.taken = 0
+        self._heard = 0
 
     @property
     def backlog(self) -> int:
         """Messages received that are not yet with the writer."""
         return len(self._client.messages) if self._client else 0
+
+    @property
+    def crowded(self) -> bool:
+        unread = self._client.inbox.size if self._client else 0
+        return self.backlog > _CROWD or unread > _CROWD_BYTES
+
+    async def wind_up(self) -> int:
+        """End an absent worker's subscriptions, and store what the broker has kept for it."""
+        self.board = StatusBoard(self.writer.intake.store)  # never stored: its statuses are stale
+        async with self.session.client(self.broker) as client, asyncio.TaskGroup() as tasks:
+            taking = tasks.create_task(self._take_in(client))
+            await client.unsubscribe(self._filters())
+            heard = -1
+            while heard != self._heard:
+                heard = self._heard
+                await self.writer.idle()
+                await asyncio.sleep(QUIET_SECONDS)
+            taking.cancel()
+        return self.taken
 
     async def run(self) -> NoReturn:
         await stay_connected(partial(self.session.client, self.broker), self._listen, self._down)
@@ -67,17 +91,33 @@ class Gateway:
         except aiomqtt.MqttError as error:
             raise Undelivered(f"broker {self.broker}: {in_words(error)}") from None
 
-    async def _listen(self, client: Client) -> None:
-        self._client = client
+    def _filters(self) -> list[str]:
         readings, events = self.topics.readings(ANY_STATION), self.topics.events(ANY_STATION)
         status = self.topics.status(ANY_STATION)  # not shared: that would bring nothing retained
-        await subscribe(client, self.session.share(readings), self.session.share(events), status)
+        return [self.session.share(readings), self.session.share(events), status]
+
+    async def _listen(self, client: Client) -> None:
+        self._client = client
+        try:
+            # Side by side: the broker's answer may come behind more than the inbox holds.
+            async with asyncio.TaskGroup() as tasks:
+                tasks.create_task(self._subscribe(client))
+                tasks.create_task(self._take_in(client))
+        finally:
+            while not client.inbox.empty():  # never acknowledged, so they will come again
+                client.inbox.get_nowait()
+
+    async def _subscribe(self, client: Client) -> None:
+        await subscribe(client, *self._filters())
         if self._was_down:
             log.info("The broker %s is back", self.broker)
         self.trouble = None
         self.subscribed.set()
+
+    async def _take_in(self, client: Client) -> None:
         answers: asyncio.Future[list[Answer]] | None = None
         async for delivered in client.messages:
+            self._heard += 1
             topic = delivered.topic.value
             station = self.topics.station_of(topic)
             if topic.endswith("/status"):

@@ -5,6 +5,7 @@ import json
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from datetime import timedelta
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -31,6 +32,9 @@ Answer = dict[str, Any]
 """A verdict, or an event's receipt, as it is sent."""
 
 KEPT_BYTES = 8 * 1024 * 1024
+JUNK_AN_HOUR = 1000
+_JUNK_BYTES_AN_HOUR = 4 * KEPT_BYTES
+_NOT_KEPT = "not kept in the quarantine: this station has sent too much junk in the last hour"
 _TABLES = {Channel.READINGS: readings, Channel.EVENTS: events}
 _CONTEXT = ("serial", "lot", "operator", "machine", "tool", "subgroup")
 
@@ -59,6 +63,7 @@ class _Transaction:
         self.gauges = GaugesInUse(batch.connection, intake.zone)
         self._plans: dict[tuple[str, str], StoredPlan | None] = {}
         self._known: dict[tuple[Channel, str], dict[str, Known]] = defaultdict(dict)
+        self._junk: dict[str, tuple[int, int]] = {}
         wanted = defaultdict(set)
         for entry in entries:
             if entry.id and _storable(entry.id) == entry.id and entry.station.isprintable():
@@ -209,8 +214,21 @@ class _Transaction:
             "payload": payload[:KEPT_BYTES],
             "size": len(payload),
         }
-        self._batch.set_aside(row)
+        if entry.id or entry.imported or self._room_for_junk(entry, len(payload)):
+            self._batch.set_aside(row)
+        else:
+            verdict = replace(verdict, notes=(*verdict.notes, _NOT_KEPT))
         return replace(verdict, id=entry.id, station=entry.station).as_dict()
+
+    def _room_for_junk(self, entry: Entry, size: int) -> bool:
+        """What is not even a JSON object can never be replayed, and must not fill the disk."""
+        station = _storable(entry.station)
+        if station not in self._junk:
+            since = entry.received - timedelta(hours=1)
+            self._junk[station] = self._batch.unreadable_since(station, since)
+        count, kept = self._junk[station]
+        self._junk[station] = (count + 1, kept + size)
+        return count < JUNK_AN_HOUR and kept < _JUNK_BYTES_AN_HOUR
 
 
 class _Unscorable(Exception):

@@ -16,6 +16,7 @@ from spc.service.meters import Meters
 log = logging.getLogger(__name__)
 
 _WAITING_MESSAGES = 500
+_WAITING_BYTES = 16 * MAX_BYTES
 _RETRY_SECONDS = 1.0
 
 _Waiting = tuple[Message, asyncio.Future[list[Answer]]]
@@ -28,12 +29,18 @@ class Writer:
         """Why nothing can be stored just now."""
         self.meters = Meters()
         self._queue: asyncio.Queue[_Waiting] = asyncio.Queue(_WAITING_MESSAGES)
+        self._bytes = 0
+        self._room = asyncio.Event()
 
     async def submit(self, message: Message) -> asyncio.Future[list[Answer]]:
         """Wait for room. The futures are resolved in this order, each after its commit."""
         answers = asyncio.get_running_loop().create_future()
+        while self._bytes > _WAITING_BYTES:
+            self._room.clear()
+            await self._room.wait()
         await self._queue.put((message, answers))
         self.meters.queued.inc()
+        self._bytes += len(message.payload)
         return answers
 
     async def idle(self) -> None:
@@ -61,6 +68,8 @@ class Writer:
         while size < MAX_BYTES and not self._queue.empty():
             group.append(self._queue.get_nowait())
             size += len(group[-1][0].payload)
+        self._bytes -= size
+        self._room.set()
         return group
 
     async def _until_stored(

@@ -109,7 +109,7 @@ async def test_a_gauged_feature_shows_its_outcomes(serving):
 
 async def test_a_stream_tells_of_another_workers_reading_and_ends_with_the_service(serving):
     async with asyncio.timeout(PATIENCE), web_client("") as browser:
-        async with serving(role="web") as (web, _), serving(role="intake") as (_, intake):
+        async with serving(role="web") as (web, _), serving() as (_, intake):
             request = browser.build_request("GET", f"{web.url}/changes")
             stream = await browser.send(request, stream=True)
             said = (line async for line in stream.aiter_lines() if line)

@@ -1,74 +1,22 @@
 """An empty database of each kind."""
 
-import os
-import shutil
-import signal
-import subprocess
 import tempfile
 from contextlib import closing
-from glob import glob
-from itertools import count
 from pathlib import Path
 
-import psycopg
 import pytest
 
 from db.store import Store
 from db.transfer import tables_of
-from tests.rig.servers import program
-from tests.rig.waiting import free_port, until
-
-
-class Postgres:
-    def __init__(self, folder):
-        self._data = folder / "data"
-        self._names = count()
-        self._port = free_port()
-        # PostgreSQL refuses to run as root.
-        self._as_user = {"user": "nobody", "cwd": folder} if os.geteuid() == 0 else {}
-        if self._as_user:
-            shutil.chown(folder, "nobody")
-        initdb = [_program("initdb"), "-D", self._data, "-U", "pitchline", "-A", "trust"]
-        initdb += ["-E", "UTF8", "--no-locale", "--no-sync"]
-        subprocess.run(initdb, check=True, capture_output=True, **self._as_user)
-
-    def start(self):
-        command = [_program("postgres"), "-D", self._data, "-p", str(self._port), "-k", ""]
-        command += ["-h", "127.0.0.1", "-F"]
-        self._process = subprocess.Popen(command, stderr=subprocess.DEVNULL, **self._as_user)
-        until(self._answers)
-
-    def stop(self):
-        self._process.send_signal(signal.SIGINT)
-        self._process.wait()
-
-    def new_database(self):
-        name = f"test_{next(self._names)}"
-        with psycopg.connect(self._url("postgres"), autocommit=True) as connection:
-            connection.execute(f"CREATE DATABASE {name}")
-        return self._url(name)
-
-    def _url(self, name):
-        return f"postgresql://pitchline@127.0.0.1:{self._port}/{name}"
-
-    def _answers(self):
-        try:
-            psycopg.connect(self._url("postgres")).close()
-        except psycopg.OperationalError:
-            return False
-        return True
-
-
-def _program(name):
-    debian = sorted(glob(f"/usr/lib/postgresql/*/bin/{name}"))  # noqa: PTH207
-    return debian[-1] if debian else program(name)
+from pitchline.drills.servers import Postgres
+from tests.rig.servers import or_skip
 
 
 @pytest.fixture(scope="session")
 def postgres():
     # pytest's own temporary folders are closed to other users.
     with tempfile.TemporaryDirectory() as folder:
-        server = Postgres(Path(folder))
+        server = or_skip(Postgres, Path(folder), fsync=False)
         server.start()
         yield server
         server.stop()

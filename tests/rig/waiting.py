@@ -1,8 +1,10 @@
 """Waiting for something that another process or task does."""
 
 import asyncio
-import socket
-import time
+
+from pitchline.drills import processes
+from pitchline.drills.processes import free_port as free_port
+from pitchline.drills.processes import listening as listening
 
 # Only a hung test meets this, so it can be generous.
 PATIENCE = 60
@@ -10,11 +12,7 @@ PATIENCE = 60
 
 def until(condition):
     """Return the condition's first true value."""
-    deadline = time.monotonic() + PATIENCE
-    while not (value := condition()):
-        assert time.monotonic() < deadline, "gave up waiting"
-        time.sleep(0.02)
-    return value
+    return processes.until(condition, "a condition", PATIENCE, pause=0.02)
 
 
 async def eventually(condition):
@@ -23,13 +21,3 @@ async def eventually(condition):
         while not (value := condition()):  # noqa: ASYNC110
             await asyncio.sleep(0.02)
     return value
-
-
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as server:
-        return server.getsockname()[1]
-
-
-def listening(port):
-    with socket.socket() as probe:
-        return probe.connect_ex(("127.0.0.1", port)) == 0

@@ -17,6 +17,7 @@ def serve(
     mqtt_port: options.MqttPort = None,
     prefix: options.Prefix = None,
     role: options.Role = None,
+    worker: options.Worker = None,
     timezone: options.Timezone = None,
     config: options.Config = None,
 ) -> None:

@@ -42,7 +42,7 @@ async def test_publishers_wait_while_the_service_is_crowded():
     crowded = []
     async with (
         embedded_broker("127.0.0.1", 0, lambda: bool(crowded)) as broker,
-        new_client(broker, "c") as client,
+        new_client(Broker(broker.host, broker.port), "c") as client,
     ):
         await subscribe(client, "t")
         crowded.append(True)

@@ -1,0 +1,1 @@
+"""Fault drills: a simulated plant on loopback, broken on purpose and checked from outside."""
