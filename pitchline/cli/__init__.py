@@ -14,12 +14,17 @@ from pitchline.cli.text_command import TextGroup
 from spc.errors import DataError
 from standards.errors import InputError
 
-app = typer.Typer(
-    cls=TextGroup, add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False
-)
 
-for _module in pkgutil.iter_modules(commands.__path__, f"{commands.__name__}."):
-    app.add_typer(importlib.import_module(_module.name).app)
+def _app(asked: str) -> typer.Typer:
+    """With the modules named after the command that is asked for; failing any, with them all."""
+    app = typer.Typer(
+        cls=TextGroup, add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False
+    )
+    app.callback()(_root)
+    names = [module.name for module in pkgutil.iter_modules(commands.__path__)]
+    for name in [name for name in names if name.partition("_")[0] == asked] or names:
+        app.add_typer(importlib.import_module(f"{commands.__name__}.{name}").app)
+    return app
 
 
 def _print_version(asked: bool) -> None:
@@ -28,7 +33,6 @@ def _print_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _root(
     version: Annotated[
         bool,
@@ -45,7 +49,7 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     try:
-        app(prog_name="pitchline")
+        _app("".join(sys.argv[1:2]))(prog_name="pitchline")
     except (InputError, DataError) as error:
         _stop(error, 2)
     except OSError as error:

@@ -44,13 +44,12 @@ def test_a_missing_designation_is_a_usage_error(cli):
     assert "--side" in cli("limits", "--help").out
 
 
-def test_limits_loads_no_heavy_library():
-    script = "from pitchline.cli.commands.limits import app; app(['M10-6g'])"
-    command = [sys.executable, "-X", "importtime", "-c", script]
+def test_limits_loads_no_heavy_library_and_no_other_command():
+    command = [sys.executable, "-X", "importtime", "-m", "pitchline", "limits", "M10-6g"]
     run = subprocess.run(command, capture_output=True, check=True)
     loaded = {line.rpartition("|")[2].strip() for line in run.stderr.decode().splitlines()}
     assert "standards.catalog" in loaded
-    assert loaded & {"pydantic", "numpy", "pandas"} == set()
+    assert loaded & {"pydantic", "numpy", "pandas", "daq.files", "pitchline.cli.options"} == set()
 
 
 def test_the_card_has_the_profile_lead_angle_tap_drill_and_wires(cli):
