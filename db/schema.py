@@ -3,13 +3,11 @@
 from functools import cache
 from pathlib import Path
 
-from alembic import command
-from alembic.config import Config
-from alembic.runtime.migration import MigrationContext
-from alembic.script import ScriptDirectory
-from sqlalchemy import Connection
+from sqlalchemy import Connection, inspect, text
 
 from db.errors import StoreError
+
+_MIGRATIONS = Path(__file__).with_name("migrations")
 
 
 class NewerSchemaError(StoreError):
@@ -23,14 +21,16 @@ class NewerSchemaError(StoreError):
 
 @cache
 def known_schemas() -> tuple[str, ...]:
-    """Oldest first."""
-    scripts = ScriptDirectory.from_config(_config()).walk_revisions()
-    return tuple(script.revision for script in scripts)[::-1]
+    """Oldest first. A migration's file begins with its number."""
+    scripts = _MIGRATIONS.glob("versions/[0-9]*.py")
+    return tuple(sorted(script.name.partition("_")[0] for script in scripts))
 
 
 def schema_of(connection: Connection) -> str | None:
     """None for a new database. One that a later Pitchline made is refused."""
-    schema = MigrationContext.configure(connection).get_current_revision()
+    if not inspect(connection).has_table("alembic_version"):
+        return None
+    schema: str | None = connection.scalar(text("SELECT version_num FROM alembic_version"))
     if schema is not None and schema not in known_schemas():
         raise NewerSchemaError(schema)
     return schema
@@ -38,12 +38,10 @@ def schema_of(connection: Connection) -> str | None:
 
 def upgrade(connection: Connection, to: str = "head") -> None:
     """Run the migrations that are due, inside the caller's transaction."""
-    config = _config()
-    config.attributes["connection"] = connection
+    # Imported here, as it is slow to load and most starts have nothing to migrate.
+    from alembic import command
+    from alembic.config import Config
+
+    config = Config(attributes={"connection": connection})
+    config.set_main_option("script_location", str(_MIGRATIONS).replace("%", "%%"))
     command.upgrade(config, to)
-
-
-def _config() -> Config:
-    config, folder = Config(), Path(__file__).with_name("migrations")
-    config.set_main_option("script_location", str(folder).replace("%", "%%"))
-    return config

@@ -1,14 +1,18 @@
 import sqlite3
 import threading
 from datetime import UTC, datetime, timedelta, timezone
+from pathlib import Path
 
 import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.runtime.migration import MigrationContext
+from alembic.script import ScriptDirectory
 from sqlalchemy import select
 
+import db
 from db.errors import StoreError
 from db.plans import current_plans, load_plans
+from db.schema import known_schemas
 from db.sequence import last_seq, take_numbers
 from db.store import Store
 from db.tables import events, metadata, plan_revisions
@@ -19,6 +23,11 @@ from standards.plan import FeaturePlan
 def test_the_migrations_make_the_declared_schema(store):
     with store.reading() as connection:
         assert compare_metadata(MigrationContext.configure(connection), metadata) == []
+
+
+def test_the_files_names_give_the_migrations_in_alembics_order():
+    scripts = ScriptDirectory(Path(db.__file__).with_name("migrations")).walk_revisions()
+    assert known_schemas() == tuple(script.revision for script in scripts)[::-1]
 
 
 def test_sqlite_syncs_every_commit(tmp_path):
