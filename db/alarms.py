@@ -8,7 +8,7 @@ from sqlalchemy import ColumnElement, Connection, Row, func, select
 
 from db.listing import Page, stamp, within
 from db.sequence import last_seq, take_numbers
-from db.tables import alarms, features, readings
+from db.tables import alarm_is_open, alarms, features, readings
 
 _INTERNAL = ("episode", "open_episode", "feature_id", "reading_seq", "last_failure_seq")
 _SOURCE = alarms.outerjoin(features).outerjoin(readings, readings.c.seq == alarms.c.reading_seq)
@@ -20,6 +20,8 @@ _ITEMS = select(
     readings.c.serial,
     readings.c.lot,
 ).select_from(_SOURCE)
+# As a list of numbers, so that a query in their order still starts from the few open alarms.
+_OPEN = alarms.c.seq.in_(select(alarms.c.seq).where(alarm_is_open).correlate(None))
 
 
 @dataclass(frozen=True)
@@ -49,12 +51,11 @@ class AlarmSelection:
             readings.c.serial,
         )
         found = [c == value for c in columns if (value := getattr(self, c.name)) is not None]
-        for column, wanted in (
-            (alarms.c.open_episode, self.open),
-            (alarms.c.acknowledged, self.acknowledged),
-        ):
-            if wanted is not None:
-                found.append(column.is_not(None) if wanted else column.is_(None))
+        if self.open is not None:
+            found.append(_OPEN if self.open else alarms.c.open_episode.is_(None))
+        if self.acknowledged is not None:
+            answered = alarms.c.acknowledged
+            found.append(answered.is_not(None) if self.acknowledged else answered.is_(None))
         return found + within(alarms.c.time, self.since, self.until)
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from sqlalchemy import ColumnElement, Connection, and_, case, func, select
 
-from db.tables import alarms, events, feature_states, features, is_void, readings
+from db.tables import alarm_is_open, alarms, events, feature_states, features, is_void, readings
 from standards.terms import Result
 
 FAILED = readings.c.result == Result.FAIL.value
@@ -94,9 +94,7 @@ def alarms_where(connection: Connection, *conditions: ColumnElement[bool]) -> li
 
 def open_alarms(connection: Connection, feature_id: int, kind: str | None = None) -> list[AlarmRow]:
     # The + 0 keeps the search on the few open alarms, off the feature's whole history.
-    found = alarms_where(
-        connection, alarms.c.open_episode > "", alarms.c.feature_id + 0 == feature_id
-    )
+    found = alarms_where(connection, alarm_is_open, alarms.c.feature_id + 0 == feature_id)
     return [alarm for alarm in found if kind in (None, alarm.kind)]
 
 

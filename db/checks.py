@@ -5,7 +5,7 @@ from datetime import datetime
 
 from sqlalchemy import Connection, exists, select
 
-from db.tables import alarms, features, is_void, readings
+from db.tables import alarm_is_open, alarms, features, is_void, readings
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,6 @@ def changed_over(connection: Connection, part: str, check: LastCheck) -> bool:
 
 
 def open_episodes(connection: Connection, kind: str) -> set[str]:
-    still_open = alarms.c.open_episode.is_not(None)
     return set(
-        connection.scalars(select(alarms.c.episode).where(still_open, alarms.c.kind == kind))
+        connection.scalars(select(alarms.c.episode).where(alarm_is_open, alarms.c.kind == kind))
     )

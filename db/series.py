@@ -20,7 +20,7 @@ from sqlalchemy import (
 
 from db.jobs import job_rows
 from db.tables import (
-    alarms,
+    alarm_is_open,
     baselines,
     events,
     exclusions,
@@ -297,9 +297,10 @@ _COUNTERS = select(
         for counter in (
             func.sum(features.c.revision),
             func.sum(feature_states.c.seen + feature_states.c.plan_revision),
-            func.count(alarms.c.acknowledged) + func.count(alarms.c.ended),
         )
     ),
+    # Raising or acknowledging an alarm takes a number, but ending one does not.
+    select(func.count()).where(alarm_is_open).scalar_subquery(),
 )
 _STATIONS = select(
     stations.c.name, stations.c.state, stations.c.backlog, stations.c.instruments

@@ -40,3 +40,5 @@ sessions = _table(access.WebSession)
 sign_in_attempts = _table(access.SignInAttempt)
 
 is_void = exists().where(events.c.station == readings.c.station, events.c.reading == readings.c.id)
+# As a range, which the index of open episodes answers. IS NOT NULL would read every alarm.
+alarm_is_open = alarms.c.open_episode > ""
