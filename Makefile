@@ -10,6 +10,7 @@ test: .venv/tools
 	$(BIN)/pytest -n 3 $(ARGS)
 
 bench: .venv/tools
+	@$(BIN)/pip install --quiet --editable '.[bench]'
 	@$(BIN)/python -m benchmarks $(ARGS)
 
 drill: .venv/tools
