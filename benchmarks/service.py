@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from tests.rig.waiting import free_port
+from pitchline.drills.processes import free_port
 
 
 @dataclass(frozen=True)

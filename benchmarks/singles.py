@@ -19,7 +19,7 @@ from benchmarks.service import serving
 from benchmarks.traffic import TOPICS, client_of, mosquitto
 from daq.mqtt.link import subscribe
 from daq.mqtt.topics import ANY_STATION, Topics
-from tests.rig.servers import program
+from pitchline.drills.processes import program
 from tests.rig.waiting import PATIENCE, until
 
 STATIONS, EACH = 4, 4000

@@ -14,20 +14,19 @@ from daq.mqtt.address import Broker
 from daq.mqtt.client import Client
 from daq.mqtt.link import new_client, subscribe
 from daq.mqtt.topics import ANY_STATION, Topics
-from tests.rig.servers import Mosquitto
+from pitchline.drills.servers import Mosquitto
 from tests.rig.waiting import PATIENCE
 
 ARRAY = 500
 STATIONS = 10
 TOPICS = Topics()
+_SETTINGS = "max_queued_messages 200000\nmax_inflight_messages 1000\nset_tcp_nodelay true\n"
 
 
 @contextmanager
 def mosquitto(folder: Path) -> Iterator[str]:
-    """Its URL. It queues a whole run, where its defaults would drop all but 1,000 messages."""
-    broker = Mosquitto(folder)
-    with broker.settings.open("a") as settings:
-        settings.write("max_queued_messages 200000\nset_tcp_nodelay true\n")
+    """Its URL. Set up like deploy/mosquitto: its defaults would drop all but 1,000 messages."""
+    broker = Mosquitto(folder, _SETTINGS)
     broker.start()
     try:
         yield broker.url

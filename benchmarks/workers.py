@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 from benchmarks.figure import Figure
 from benchmarks.service import serving
 from benchmarks.traffic import ARRAY, STATIONS, answered_rate, arrays, mosquitto
-from tests.rig.databases import Postgres
+from pitchline.drills.servers import Postgres
 
 ARRAYS = 30
 
@@ -18,7 +18,7 @@ def measure(runs: int) -> Iterator[Figure]:
     rates: dict[int, list[float]] = {1: [], 2: []}
     with ExitStack() as stack:
         postgres = Postgres(Path(stack.enter_context(TemporaryDirectory())))
-        postgres.start(durable=True)
+        postgres.start()
         stack.callback(postgres.stop)
         brokers = {workers: _plant(stack, postgres.new_database(), workers) for workers in rates}
         for _ in range(runs):

@@ -3,6 +3,8 @@
 import json
 from typing import Any
 
+from pydantic_core import to_json
+
 from standards.errors import InputError
 
 MAX_BYTES = 1024 * 1024
@@ -12,6 +14,13 @@ _TOO_DEEP = f"the message is nested more than {MAX_DEPTH} levels deep"
 
 
 def encode(content: object) -> bytes:
+    """Compact JSON in ASCII. NaN and infinity raise ValueError."""
+    try:
+        quick = to_json(content)
+        if quick.isascii() and quick.find(b"NaN") == quick.find(b"Infinity") == -1:
+            return quick
+    except ValueError:  # as for half a surrogate pair, which only an escape can carry
+        pass
     return json.dumps(content, separators=(",", ":"), allow_nan=False).encode()
 
 
@@ -35,7 +44,9 @@ def decode(payload: bytes) -> list[Any]:
         raise InputError(
             f"the message has {len(entries):,} readings; the limit is {MAX_READINGS:,}"
         )
-    if _too_deep(content):
+    brackets = payload.count(b"[") + payload.count(b"{")
+    flat = brackets <= len(entries) + 1 and all(type(entry) is dict for entry in entries)
+    if not flat and _too_deep(content):
         raise InputError(_TOO_DEEP)
     return entries
 

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, Table, bindparam, func, select
 
+from db.bulk import insert_rows
 from db.quarantine import keep_count
 from db.sequence import take_numbers
 from db.tables import events, is_void, quarantine, reading_gauges, readings
@@ -47,8 +48,9 @@ class Batch:
         self._rows.append((table, row))
 
     def add_reading(self, row: dict[str, Any], gauges: Collection[str]) -> None:
-        self.add(readings, row)
-        self._gauges += [(row, gauge) for gauge in set(gauges)]
+        self._rows.append((readings, row))
+        if gauges:
+            self._gauges += [(row, gauge) for gauge in set(gauges)]
 
     def set_aside(self, row: dict[str, Any]) -> None:
         """Add to the quarantine, unless the same thing is there already."""
@@ -80,9 +82,9 @@ class Batch:
         if set_aside := by_table.get(quarantine):
             keep_count(self.connection, len(set_aside))
         for table, rows in by_table.items():
-            self.connection.execute(table.insert(), rows)
+            insert_rows(self.connection, table, rows)
         if used := [{"gauge": gauge, "reading_seq": row["seq"]} for row, gauge in self._gauges]:
-            self.connection.execute(reading_gauges.insert(), used)
+            insert_rows(self.connection, reading_gauges, used)
         self._rows.clear()
         self._gauges.clear()
 

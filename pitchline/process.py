@@ -1,6 +1,7 @@
 """Running until Ctrl-C or SIGTERM."""
 
 import asyncio
+import gc
 import signal
 import sys
 from collections.abc import Coroutine
@@ -8,6 +9,11 @@ from contextlib import suppress
 from typing import Any
 
 from pitchline.logs import log_as
+
+_YOUNG_OBJECTS = 20_000
+# A reading gives up the interpreter at each system call, and waits this long for it if a chart
+# is being drawn. Python's own 5 ms add up to a fifth of a second.
+_SWITCH_SECONDS = 0.0002
 
 
 def run_until_stopped(work: Coroutine[Any, Any, None]) -> None:
@@ -20,6 +26,14 @@ def run_until_stopped(work: Coroutine[Any, Any, None]) -> None:
             runner.run(_until_signalled(work))
         except BaseExceptionGroup as group:
             raise _lone_error(group) from None
+
+
+def favour_intake() -> None:
+    """Tune the interpreter for a service that has started. It affects the whole process."""
+    # A full collection would otherwise walk every imported library, with all threads stopped.
+    gc.freeze()
+    gc.set_threshold(_YOUNG_OBJECTS)
+    sys.setswitchinterval(_SWITCH_SECONDS)
 
 
 async def _until_signalled(work: Coroutine[Any, Any, None]) -> None:

@@ -1,8 +1,7 @@
-"""aiomqtt's client, with what it has no public call for. Only this module reaches beneath it."""
+"""aiomqtt's client, with what it has no public call for. Only this and `busy` reach beneath it."""
 
 import asyncio
 import logging
-import ssl
 from collections.abc import Awaitable, Callable
 from typing import Self, TypeVar
 
@@ -57,18 +56,19 @@ class Client(aiomqtt.Client):
 
         def read_unless_paused() -> MQTTErrorCode:
             # At one go, paho reads as many packets as it has messages in flight.
-            waiting = self._paused and not self._decrypted()
+            waiting = self._paused and not self._buffered()
             return MQTTErrorCode.MQTT_ERR_AGAIN if waiting else read_packet()
 
         self._client._packet_read = read_unless_paused  # type: ignore[method-assign]
 
-    def _decrypted(self) -> bool:
-        """Whether TLS holds bytes, which the selector cannot see."""
-        sock = self._client.socket()
-        return isinstance(sock, ssl.SSLSocket) and sock.pending() > 0
+    def _buffered(self) -> bool:
+        """Whether TLS or a buffer holds bytes, which the selector cannot see."""
+        pending = getattr(self._client.socket(), "pending", None)
+        return bool(pending and pending())
 
     def _pace(self) -> None:
-        full = self.inbox.size > _INBOX_BYTES
+        inbox = self.inbox  # aiomqtt discards what comes past `maxsize`
+        full = inbox.size > _INBOX_BYTES or 0 < inbox.maxsize < 2 * inbox.qsize()
         if full != self._paused and (sock := self._client.socket()):
             self._paused = full
             if full:
@@ -79,7 +79,7 @@ class Client(aiomqtt.Client):
     def _read(self) -> None:
         try:
             self._client.loop_read()
-            while self._decrypted():
+            while self._buffered():
                 self._client.loop_read()
         except Exception as error:
             if not self._disconnected.done():

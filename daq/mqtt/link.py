@@ -7,13 +7,15 @@ import socket
 import ssl
 import time
 from collections.abc import Awaitable, Callable
-from typing import Any, NoReturn
+from typing import Any, NoReturn, TypeVar
 
 import aiomqtt
 from aiomqtt.exceptions import MqttConnectError
 
 from daq.mqtt.address import Broker
 from daq.mqtt.client import Client
+
+C = TypeVar("C", bound=Client)
 
 _FIRST_PAUSE = 0.2
 _LONGEST_PAUSE = 5.0
@@ -26,7 +28,11 @@ _UNTRUSTED = "its certificate is not trusted"
 
 def new_client(broker: Broker, identifier: str, **options: Any) -> Client:
     """A client that is not yet connected. `options` go to `aiomqtt.Client`."""
-    return Client(
+    return new_client_of(Client, broker, identifier, **options)
+
+
+def new_client_of(kind: type[C], broker: Broker, identifier: str, **options: Any) -> C:
+    return kind(
         _ANY_ADDRESS.get(broker.host, broker.host),
         broker.port,
         identifier=identifier,
@@ -59,8 +65,8 @@ async def subscribe(client: Client, *topics: str) -> None:
 
 
 async def stay_connected(
-    make_client: Callable[[], Client],
-    session: Callable[[Client], Awaitable[None]],
+    make_client: Callable[[], C],
+    session: Callable[[C], Awaitable[None]],
     on_down: Callable[[str], None],
 ) -> NoReturn:
     """Run `session` on a new client each time the link comes up, until cancelled.

@@ -11,8 +11,9 @@ from paho.mqtt.packettypes import PacketTypes
 from paho.mqtt.properties import Properties
 
 from daq.mqtt.address import Broker
-from daq.mqtt.client import Client, Inbox
-from daq.mqtt.link import in_words, needs_a_person, new_client
+from daq.mqtt.busy import BusyClient
+from daq.mqtt.client import Inbox
+from daq.mqtt.link import in_words, needs_a_person, new_client, new_client_of
 
 _NEVER_EXPIRES = 0xFFFFFFFF
 _IN_FLIGHT = 200
@@ -31,14 +32,15 @@ class Session:
     def share(self, topic: str) -> str:
         return f"$share/{self.group}/{topic}" if self.group else topic
 
-    def client(self, broker: Broker) -> Client:
+    def client(self, broker: Broker) -> BusyClient:
         persistent: dict[str, Any] = {"clean_session": False}
         if self.protocol is ProtocolVersion.V5:
             properties = Properties(PacketTypes.CONNECT)  # type: ignore[no-untyped-call]
             properties.SessionExpiryInterval = _NEVER_EXPIRES
             properties.ReceiveMaximum = _IN_FLIGHT
             persistent = {"clean_start": False, "properties": properties}
-        client = new_client(
+        client = new_client_of(
+            BusyClient,
             broker,
             self.identifier,
             protocol=self.protocol,

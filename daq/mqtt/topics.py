@@ -13,7 +13,7 @@ def check_station(name: str) -> str:
     """Return the name if it can stand as one level of a topic."""
     if not 0 < len(name) <= _LONGEST_NAME:
         raise InputError(f"a station's name needs 1 to {_LONGEST_NAME} characters")
-    if not name.isprintable() or set(name) & set("/+#"):
+    if not name.isprintable() or "/" in name or "+" in name or "#" in name:
         raise InputError(f"station {name!r}: a name cannot hold /, +, # or control characters")
     return name
 

@@ -3,7 +3,6 @@
 import hashlib
 import json
 import secrets
-from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
@@ -32,7 +31,7 @@ class Message:
     retained: bool = False
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)  # not frozen, which would make each five times as slow to build
 class Entry:
     """One reading or event, or something that was sent as one."""
 
@@ -62,7 +61,7 @@ def entries_of(message: Message) -> list[Entry]:
         station = NO_STATION if message.station is None else message.station
         received, channel = message.received, message.channel
         return [Entry({}, station, None, received, channel, str(error), message.payload)]
-    seen: Counter[str] = Counter()
+    seen: dict[str, int] = {}
     alone = len(contents) == 1 and not message.payload.lstrip().startswith(b"[")
     return [_entry(content, message, seen, alone) for content in contents]
 
@@ -72,7 +71,7 @@ def same_content(one: dict[str, Any], other: dict[str, Any]) -> bool:
     return _content(one) == _content(other)
 
 
-def _entry(content: object, message: Message, seen: Counter[str], alone: bool) -> Entry:
+def _entry(content: object, message: Message, seen: dict[str, int], alone: bool) -> Entry:
     payload = message.payload if alone else None
     station = message.station or NO_STATION
     if not isinstance(content, dict):
@@ -85,7 +84,7 @@ def _entry(content: object, message: Message, seen: Counter[str], alone: bool) -
     id_, twin = as_text(content.get("id")), None
     if id_ is None:
         digest = content_digest(station, content)
-        seen[digest] += 1
+        seen[digest] = seen.get(digest, 0) + 1
         id_ = f"auto-{digest}-{seen[digest]}"
         # With neither id nor time, equal messages are separate readings, except that
         # the broker hands over a retained one again at every start.
@@ -96,9 +95,9 @@ def _entry(content: object, message: Message, seen: Counter[str], alone: bool) -
 
 
 def as_text(value: object) -> str | None:
-    if isinstance(value, str | int | float) and not isinstance(value, bool) and str(value).strip():
-        return str(value)
-    return None
+    if isinstance(value, str):
+        return value if value.strip() else None
+    return str(value) if isinstance(value, int | float) and not isinstance(value, bool) else None
 
 
 def _content(fields: dict[str, Any]) -> dict[str, Any]:

@@ -11,7 +11,7 @@ import aiomqtt
 
 from daq.message import encode
 from daq.mqtt.address import Broker
-from daq.mqtt.client import Client
+from daq.mqtt.busy import BusyClient
 from daq.mqtt.link import in_words, stay_connected, subscribe
 from daq.mqtt.session import Session
 from daq.mqtt.topics import ANY_STATION, Topics
@@ -39,7 +39,7 @@ class Gateway:
     def __post_init__(self) -> None:
         self.subscribed = asyncio.Event()
         self.trouble: str | None = "not connected yet"
-        self._client: Client | None = None
+        self._client: BusyClient | None = None
         self._was_down = False
         self.taken = 0
         self._heard = 0
@@ -96,7 +96,7 @@ class Gateway:
         status = self.topics.status(ANY_STATION)  # not shared: that would bring nothing retained
         return [self.session.share(readings), self.session.share(events), status]
 
-    async def _listen(self, client: Client) -> None:
+    async def _listen(self, client: BusyClient) -> None:
         self._client = client
         try:
             # Side by side: the broker's answer may come behind more than the inbox holds.
@@ -107,16 +107,17 @@ class Gateway:
             while not client.inbox.empty():  # never acknowledged, so they will come again
                 client.inbox.get_nowait()
 
-    async def _subscribe(self, client: Client) -> None:
+    async def _subscribe(self, client: BusyClient) -> None:
         await subscribe(client, *self._filters())
         if self._was_down:
             log.info("The broker %s is back", self.broker)
         self.trouble = None
         self.subscribed.set()
 
-    async def _take_in(self, client: Client) -> None:
+    async def _take_in(self, client: BusyClient) -> None:
         answers: asyncio.Future[list[Answer]] | None = None
-        async for delivered in client.messages:
+        while True:
+            delivered = await client.receive()
             self._heard += 1
             topic = delivered.topic.value
             station = self.topics.station_of(topic)
@@ -137,7 +138,7 @@ class Gateway:
 
     def _answer(
         self,
-        client: Client,
+        client: BusyClient,
         delivered: aiomqtt.Message,
         station: str,
         answers: asyncio.Future[list[Answer]],
@@ -147,7 +148,7 @@ class Gateway:
         client.acknowledge(delivered)
 
     @staticmethod
-    def _acknowledge(client: Client, delivered: aiomqtt.Message, _before: object) -> None:
+    def _acknowledge(client: BusyClient, delivered: aiomqtt.Message, _before: object) -> None:
         client.acknowledge(delivered)
 
     def _down(self, cause: str) -> None:

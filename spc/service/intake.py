@@ -9,6 +9,7 @@ from datetime import timedelta
 from typing import Any
 from zoneinfo import ZoneInfo
 
+from daq.message import encode
 from daq.mqtt.topics import check_station
 from db import audit
 from db.batch import Batch, Known
@@ -36,7 +37,6 @@ JUNK_AN_HOUR = 1000
 _JUNK_BYTES_AN_HOUR = 4 * KEPT_BYTES
 _NOT_KEPT = "not kept in the quarantine: this station has sent too much junk in the last hour"
 _TABLES = {Channel.READINGS: readings, Channel.EVENTS: events}
-_CONTEXT = ("serial", "lot", "operator", "machine", "tool", "subgroup")
 
 
 @dataclass(frozen=True)
@@ -87,9 +87,10 @@ class _Transaction:
             return self._set_aside(entry, str(error))
 
     def _stored_before(self, entry: Entry, id_: str) -> Known | None:
-        table = _TABLES[entry.channel]
-        if entry.twin and (twin := self._batch.id_starting(table, entry.station, entry.twin)):
-            return self._batch.known(table, entry.station, [twin])[twin]
+        if entry.twin:
+            table = _TABLES[entry.channel]
+            if twin := self._batch.id_starting(table, entry.station, entry.twin):
+                return self._batch.known(table, entry.station, [twin])[twin]
         return self._known[entry.channel, entry.station].get(id_)
 
     def _record_reading(self, entry: Entry, id_: str) -> Answer:
@@ -101,12 +102,13 @@ class _Transaction:
         sent = _as_json(entry.fields)
         time, notes = time_taken(reading.time, entry.received, self._intake.zone)
         verdict, stored, supplied = self._judge(reading, reading.part, entry)
-        notes, flags = (*supplied.notes, *verdict.notes, *notes), verdict.gauge_flags
+        answer = verdict.as_dict()
+        answer["id"], answer["station"] = id_, entry.station
+        answer["notes"] = [*supplied.notes, *verdict.notes, *notes]
         if reading.gauge:
             flags = self.gauges.use(reading.gauge, time)
-            notes = (*(flag.text for flag in flags), *notes)
-        verdict = replace(verdict, id=id_, station=entry.station, notes=notes, gauge_flags=flags)
-        answer = verdict.as_dict()
+            answer["gauge_flags"] = [flag.as_dict() for flag in flags]
+            answer["notes"][:0] = [flag.text for flag in flags]
         if supplied.fields:
             answer[FROM_REGISTER] = supplied.fields
         known = self._known[entry.channel, entry.station][id_] = Known(sent, _as_json(answer))
@@ -119,14 +121,22 @@ class _Transaction:
             "received": entry.received,
             "kind": str(reading.kind),
             "stage": reading.stage and reading.stage.value,
+            "result": answer["result"],
+            "pitch_diameter": verdict.pitch_diameter,
+            "lower": verdict.lower,
+            "upper": verdict.upper,
+            "thread_unit": answer["thread_unit"],
+            "serial": reading.serial,
+            "lot": reading.lot,
+            "operator": reading.operator,
+            "machine": reading.machine,
+            "tool": reading.tool,
+            "subgroup": reading.subgroup,
             "imported": entry.imported,
             "sent": sent,
             "verdict": known.verdict,
             "version": self._intake.version,
         }
-        for name in ("result", "pitch_diameter", "lower", "upper", "thread_unit"):
-            row[name] = answer[name]
-        row |= {name: getattr(reading, name) for name in _CONTEXT}
         self._batch.add_reading(row, reading.gauge)
         return answer
 
@@ -251,7 +261,7 @@ def _receipt(entry: Entry) -> Answer:
 
 def _as_json(fields: dict[str, Any]) -> str:
     try:
-        return json.dumps(fields, separators=(",", ":"), allow_nan=False)
+        return encode(fields).decode()
     except ValueError:
         raise InputError("a field holds NaN or infinity, which is not a number") from None
 

@@ -1,5 +1,6 @@
 """What one process's intake has done since it started."""
 
+import collections
 import math
 import time
 from collections.abc import Sequence
@@ -50,10 +51,15 @@ class Meters:
     def stored(self, messages: Sequence[Message], answers: Sequence[Sequence[Answer]]) -> None:
         self._oldest, self.last_commit = None, time.monotonic()
         self.queued.dec(len(messages))
-        for message, its_answers in zip(messages, answers, strict=True):
+        for message in messages:
             self._lag.observe(_age(message.received))
-            for answer in its_answers:
-                self._answers.labels(str(message.channel), answer["result"]).inc()
+        results = collections.Counter(
+            (message.channel, answer["result"])
+            for message, its_answers in zip(messages, answers, strict=True)
+            for answer in its_answers
+        )
+        for (channel, result), count in results.items():
+            self._answers.labels(str(channel), result).inc(count)
 
 
 def _age(moment: datetime) -> float:

@@ -25,7 +25,7 @@ def serve(
     flags = dict(locals())
     import asyncio
 
-    from pitchline.process import run_until_stopped
+    from pitchline.process import favour_intake, run_until_stopped
 
     async def work() -> None:
         from pitchline.logs import log_as
@@ -35,6 +35,7 @@ def serve(
         settings = Settings.load(**flags)
         log_as(settings.log_format, settings.secrets)
         async with running(settings) as service:
+            favour_intake()
             print(f"Pitchline is ready at {service.url}", flush=True)
             if service.broker:
                 topic = f"{settings.prefix}/v1/STATION/readings"
