@@ -1,6 +1,7 @@
 """A feature's readings in the order they were taken, for charts. Every query has a limit."""
 
 import json
+from collections.abc import Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
 from zlib import crc32
@@ -32,7 +33,6 @@ from db.tables import (
     readings,
     stations,
 )
-from standards.gauge_ids import gauge_ids
 from standards.terms import Result, Stage, Unit
 
 # How many times the readings wanted to look through: those of one stage may be rare or absent.
@@ -164,7 +164,7 @@ def first_points(
         query = query.where(readings.c.time >= since)
     if until:
         query = query.where(readings.c.time <= until)
-    return [_point(*row) for row in connection.execute(query.order_by(*_OLDEST_FIRST).limit(count))]
+    return _points(connection.execute(query.order_by(*_OLDEST_FIRST).limit(count)).all())
 
 
 def latest_points(
@@ -176,7 +176,7 @@ def latest_points(
         oldest = select(readings.c.time).where(sort.indexed()).order_by(*_NEWEST_FIRST)
         if since := connection.scalar(oldest.offset(_SEARCH_DEPTH * count).limit(1)):
             query = query.where(readings.c.time >= since)
-    return [_point(*row) for row in connection.execute(query)][::-1]
+    return _points(connection.execute(query).all())[::-1]
 
 
 def pieces_before(
@@ -205,7 +205,7 @@ def points_named(
     query = _POINTS.where(readings.c.feature_id == feature_id, readings.c.id == id_)
     if station:
         query = query.where(readings.c.station == station)
-    return [_point(*row) for row in connection.execute(query.limit(10))]
+    return _points(connection.execute(query.limit(10)).all())
 
 
 def end_stage(connection: Connection, feature_id: int, *, newest: bool = False) -> Stage | None:
@@ -230,7 +230,9 @@ def made_on(connection: Connection, machine: str, count: int, *, newest: bool) -
         )
         .order_by(*(_NEWEST_FIRST if newest else _OLDEST_FIRST))
     )
-    found = [Made(_point(*row[:-4]), *row[-4:]) for row in connection.execute(query.limit(count))]
+    rows = connection.execute(query.limit(count)).all()
+    points = _points([row[:-4] for row in rows])
+    found = [Made(point, *row[-4:]) for point, row in zip(points, rows, strict=True)]
     return found[::-1] if newest else found
 
 
@@ -254,14 +256,17 @@ def stored_reading(connection: Connection, feature_id: int, seq: int) -> Row[Any
 
 def recent_names(connection: Connection, feature_id: int) -> dict[str, list[str]]:
     """The lots, machines, operators and gauges of the newest readings, to suggest as filters."""
-    names = ("lot", "machine", "operator")
-    query = select(*(readings.c[name] for name in names), readings.c.sent)
-    query = query.where(readings.c.feature_id == feature_id).order_by(*_NEWEST_FIRST)
-    rows = connection.execute(query.limit(_SUGGESTED_FROM)).all()
-    found = {name: {getattr(row, name) for row in rows} for name in names}
-    named = (json.loads(row.sent).get("gauge") for row in rows)
-    found["gauge"] = {gauge for each in named if each is not None for gauge in gauge_ids(each)}
-    return {name: sorted(filter(None, values)) for name, values in found.items()}
+    newest = select(*readings.c["seq", "lot", "machine", "operator"])
+    newest = newest.where(readings.c.feature_id == feature_id).order_by(*_NEWEST_FIRST)
+    recent = newest.limit(_SUGGESTED_FROM).subquery()
+    query = select(*recent.c["lot", "machine", "operator"], reading_gauges.c.gauge).outerjoin_from(
+        recent, reading_gauges, reading_gauges.c.reading_seq == recent.c.seq
+    )
+    rows = connection.execute(query.distinct()).all()
+    return {
+        name: sorted({row[at] for row in rows if row[at]})
+        for at, name in enumerate(query.selected_columns.keys())
+    }
 
 
 def happenings(
@@ -328,10 +333,15 @@ def touched(connection: Connection, feature_id: int, after: int) -> bool:
     )
 
 
-def _point(*row: Any) -> Point:
-    *context, result, verdict, stage = row
-    codes = _reasons(verdict, "code") if verdict else ()
-    return Point._make((*context, Result(result), codes, stage))
+def _points(rows: Sequence[Sequence[Any]]) -> list[Point]:
+    """Column by column, which is several times quicker than row by row."""
+    if not rows:
+        return []
+    *context, results, verdicts, stages = zip(*rows, strict=True)
+    named = {result: Result(result) for result in set(results)}
+    codes = [_reasons(verdict, "code") if verdict else () for verdict in verdicts]
+    columns = (*context, map(named.get, results), codes, stages)
+    return list(map(Point._make, zip(*columns, strict=True)))
 
 
 def _reasons(verdict: str, field: str) -> tuple[str, ...]:

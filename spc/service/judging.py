@@ -59,7 +59,7 @@ class Series:
     @classmethod
     def of(cls, groups: Sequence[Group], starts: Iterable[int], excluded: Excluded = ()) -> Self:
         values = np.array([p.pitch_diameter for group in groups for p in group], dtype=np.float64)
-        point = np.repeat(np.arange(len(groups)), [len(group) for group in groups])
+        point = np.repeat(np.arange(len(groups)), list(map(len, groups)))
         return cls(values, point, list(starts), excluded_among(groups, excluded))
 
     def means(self) -> Floats:
@@ -75,6 +75,8 @@ class Series:
 
 
 def excluded_among(groups: Sequence[Group], excluded: Excluded) -> Flags:
+    if not excluded:
+        return np.zeros(len(groups), dtype=bool)
     return np.array([any((p.station, p.id) in excluded for p in g) for g in groups], dtype=bool)
 
 

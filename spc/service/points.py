@@ -70,7 +70,11 @@ class Mark(NamedTuple):
 
 def marks(groups: Sequence[Sequence[Point]], events: Iterable[Happening]) -> list[Mark]:
     """Recorded events, and a tool change wherever a point names another tool than the last did."""
-    points, found = [group[-1] for group in groups], []
+    return _marks_at([group[-1] for group in groups], events)
+
+
+def _marks_at(points: Sequence[Point], events: Iterable[Happening]) -> list[Mark]:
+    found = []
     # Readings of an event's own moment follow it, in whatever order the two arrived.
     times = times_of(points)
     for event in events:
@@ -90,11 +94,11 @@ def marks(groups: Sequence[Sequence[Point]], events: Iterable[Happening]) -> lis
 
 def level_starts(groups: Sequence[Sequence[Point]], events: Iterable[Happening]) -> list[int]:
     """The points that follow a tool change or an offset."""
-    return sorted({mark.point for mark in marks(groups, events) if mark.kind in _NEW_LEVEL})
+    return first_on_new_tool([group[-1] for group in groups], events)
 
 
 def first_on_new_tool(points: Sequence[Point], events: Iterable[Happening]) -> list[int]:
-    return level_starts([(point,) for point in points], events)
+    return sorted({mark.point for mark in _marks_at(points, events) if mark.kind in _NEW_LEVEL})
 
 
 def _concerns(change: Happening, point: Point) -> bool:

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
-from itertools import pairwise
+from functools import cached_property
+from itertools import chain, pairwise
 
 from sqlalchemy import Connection
 
@@ -37,14 +38,15 @@ class Track:
     excluded: Excluded = field(default_factory=frozenset)
     since: datetime | None = None  # earlier points belong to an earlier baseline
 
-    @property
+    @cached_property
     def pieces(self) -> list[Point]:
-        return [*(piece for group in self.groups for piece in group), *self.waiting]
+        return list(chain(*self.groups, self.waiting))
 
     @property
     def earlier(self) -> int:
-        since = self.since
-        return sum(bool(since and g[-1].time and g[-1].time < since) for g in self.groups)
+        if not (since := self.since):
+            return 0
+        return sum(bool(g[-1].time and g[-1].time < since) for g in self.groups)
 
 
 def baseline_in_force(connection: Connection, stored: StoredPlan) -> Baseline:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
+from operator import attrgetter
 from typing import Self
 
 import numpy as np
@@ -205,7 +206,7 @@ def _study(
     rated = series.point >= begins
     labels = None if method.grouping.single else series.point[rated]
     level = None if trend is None else trend[begins:]
-    points = sorted(points, key=lambda p: p.time or 0) if times_of(points) else points
+    points = sorted(points, key=attrgetter("time")) if times_of(points) else points
     values = np.array([point.pitch_diameter for point in points], dtype=np.float64)
     starts = first_on_new_tool(points, events)
     older = max(len(points) - fitted, 0) if fitted else 0

@@ -1,0 +1,47 @@
+"""What runs all the time must not do more work as the record grows."""
+
+from contextlib import closing
+from datetime import UTC, datetime
+
+import pytest
+
+from db.alarms import AlarmSelection, list_alarms, open_alarm
+from db.checks import open_episodes
+from db.series import newest_version
+from db.store import Store, sqlite_url
+
+NOW = datetime(2026, 3, 2, tzinfo=UTC)
+
+
+def steps_of(store, query):
+    """How many instructions SQLite's virtual machine runs."""
+    steps = []
+    with store.reading() as connection:
+        query(connection)
+        connection.connection.set_progress_handler(lambda: steps.append(1), 1)
+        query(connection)
+        connection.connection.set_progress_handler(None, 1)
+    return len(steps)
+
+
+def add_ended_alarms(store, count):
+    with store.writing() as connection:
+        for _ in range(count):
+            open_alarm(connection, kind="gauge_due", episode="e", text="", time=NOW, ended=NOW)
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        newest_version,
+        lambda connection: open_episodes(connection, "gauge_due"),
+        lambda connection: list_alarms(connection, AlarmSelection(open=True), 0, 100),
+    ],
+    ids=["version", "episodes", "list"],
+)
+def test_ended_alarms_are_not_read_in_looking_for_open_ones(tmp_path, query):
+    with closing(Store.open(sqlite_url(tmp_path / "plant.db"))) as store:
+        add_ended_alarms(store, 1)
+        few = steps_of(store, query)
+        add_ended_alarms(store, 50)
+        assert 0 < steps_of(store, query) <= few
