@@ -18,7 +18,8 @@ router = APIRouter()
 def export(site: SiteOf, filters: Filters, format: str = "csv", do: str = "") -> Response:
     problem, count = "", None
     try:
-        count = Extract.of(site.store, selection_from(filters, site.zone)).count()
+        if do or any(filters.values()):  # merely opening the page must not read every reading
+            count = Extract.of(site.store, selection_from(filters, site.zone)).count()
         if do == "download" and count:
             return download(site, format, filters)
     except InputError as error:

@@ -17,7 +17,6 @@ from dashboards.api.reports import Pdf
 from dashboards.figures.render import render
 from dashboards.pages.templating import page
 from dashboards.reports.document import Document, Picture
-from dashboards.reports.pdf import write
 from dashboards.site import Site, SiteOf
 from dashboards.studies.report import study_document
 from dashboards.studies.run import COLUMNS, Kind, Setup, study_file
@@ -72,6 +71,8 @@ def _answer(site: Site, kind: Kind, typed: dict[str, str]) -> Response:
     except (InputError, DataError) as error:
         return _page(site, kind, typed, problem=str(error))
     if "pdf" in typed:
+        from dashboards.reports.pdf import write
+
         headers = {"Content-Disposition": f'attachment; filename="{kind}-study.pdf"'}
         return Pdf(write(document, site.letterhead), headers=headers)
     return _page(site, kind, typed, document)

@@ -14,7 +14,6 @@ from typing import Any
 
 from sqlalchemy import Connection
 
-from dashboards.reports import pdf
 from dashboards.reports.capability import feature_report
 from dashboards.reports.document import Document, Letterhead
 from dashboards.reports.lot import lot_report
@@ -54,6 +53,8 @@ def printed(store: Store, letterhead: Letterhead, compose: Compose) -> bytes:
     """The database is let go before the slow part."""
     with store.reading() as connection:
         document = compose(connection)
+    from dashboards.reports import pdf  # ReportLab is slow to load, and seldom needed
+
     return pdf.write(document, letterhead)
 
 
