@@ -16,8 +16,8 @@ from benchmarks.readings import simulated
 from benchmarks.service import serving
 from benchmarks.timing import peak_megabytes
 from daq.simulator.mux import SimulatedMux
+from pitchline.drills.processes import free_port
 from tests.rig.terminal import station_file
-from tests.rig.waiting import free_port
 
 _READINGS, _ARRAY, _FEATURES = 1_000_000, 500, 20
 _PRESSES = 1000

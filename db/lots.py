@@ -127,8 +127,10 @@ def taken_outside(
 def lots_among(connection: Connection, which: ColumnElement[bool], most: int) -> list[RecentLot]:
     """The lots that these readings name, the latest first."""
     latest = func.max(readings.c.time)
-    query = select(readings.c.lot, features.c.part, latest).select_from(_NAMED)
-    query = query.where(which, readings.c.lot > "").group_by(readings.c.lot, features.c.part)
+    # The empty suffix keeps the search on these readings, off the index of all lots' history.
+    lot = readings.c.lot.concat("").label("lot_named")
+    query = select(lot, features.c.part, latest).select_from(_NAMED)
+    query = query.where(which, lot > "").group_by(lot, features.c.part)
     return [
         RecentLot(*row) for row in connection.execute(query.order_by(latest.desc()).limit(most))
     ]

@@ -2,13 +2,18 @@
 
 from contextlib import closing
 from datetime import UTC, datetime
+from functools import partial
+from zoneinfo import ZoneInfo
 
 import pytest
 
 from db.alarms import AlarmSelection, list_alarms, open_alarm
 from db.checks import open_episodes
+from db.lots import recent_lots
 from db.series import newest_version
 from db.store import Store, sqlite_url
+from spc.service.entries import Entry
+from spc.service.intake import Intake
 
 NOW = datetime(2026, 3, 2, tzinfo=UTC)
 
@@ -44,4 +49,22 @@ def test_ended_alarms_are_not_read_in_looking_for_open_ones(tmp_path, query):
         add_ended_alarms(store, 1)
         few = steps_of(store, query)
         add_ended_alarms(store, 50)
+        assert 0 < steps_of(store, query) <= few
+
+
+def add_lots(store, numbers):
+    readings = [
+        {"part": "stud-40", "thread": "M10x1.5-6g", "value": 8.93, "lot": f"L-{number}"}
+        for number in numbers
+    ]
+    entries = [Entry(fields, "bench-2", fields["lot"], NOW) for fields in readings]
+    Intake(store, ZoneInfo("UTC"), "0").take(entries)
+
+
+def test_old_lots_are_not_read_in_listing_the_recent_ones(tmp_path):
+    query = partial(recent_lots, most=12, among=5)
+    with closing(Store.open(sqlite_url(tmp_path / "plant.db"))) as store:
+        add_lots(store, range(10, 20))
+        few = steps_of(store, query)
+        add_lots(store, range(20, 90))
         assert 0 < steps_of(store, query) <= few
