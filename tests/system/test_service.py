@@ -6,9 +6,8 @@ import sqlite3
 from contextlib import closing
 
 import pytest
-from sqlalchemy import func, select
+from sqlalchemy import event, func, select
 
-import db.store
 import spc.service.intake
 from db import tables
 from tests.rig.service import EXAMPLE, items, station
@@ -30,6 +29,15 @@ def count(service):
     with service.store.reading() as connection:
         taken = (tables.readings, tables.events, tables.quarantine)
         return sum(connection.scalar(select(func.count()).select_from(table)) for table in taken)
+
+
+def locked(service, folder):
+    """Take the write lock, and have the service give up on it quickly."""
+    lock = sqlite3.connect(folder / "data" / "pitchline.db", timeout=PATIENCE)
+    impatient = "PRAGMA busy_timeout = 50"
+    event.listen(service.store.engine, "checkout", lambda each, *_: each.execute(impatient))
+    lock.execute("BEGIN IMMEDIATE")
+    return lock
 
 
 async def health_becomes(http, status):
@@ -88,13 +96,11 @@ async def test_readings_sent_while_the_service_is_away_wait_at_the_broker(servin
 
 
 async def test_neither_verdict_nor_acknowledgement_comes_before_the_commit(
-    serving, mosquitto, tmp_path, monkeypatch
+    serving, mosquitto, tmp_path
 ):
-    monkeypatch.setattr(db.store, "_BUSY_SECONDS", 0.05)
     async with station(mosquitto) as lathe:
-        async with serving(broker=mosquitto.url) as (_, http):
-            lock = sqlite3.connect(tmp_path / "data" / "pitchline.db")
-            lock.execute("BEGIN IMMEDIATE")
+        async with serving(broker=mosquitto.url) as (service, http):
+            lock = locked(service, tmp_path)
             await lathe.send(EXAMPLE)
             assert "locked" in (await health_becomes(http, 503))["database"]
             assert (await http.post("/api/v1/readings", json=EXAMPLE)).status_code == 503
@@ -105,11 +111,9 @@ async def test_neither_verdict_nor_acknowledgement_comes_before_the_commit(
             assert count(service) == 1
 
 
-async def test_readings_outwait_a_locked_database(serving, tmp_path, monkeypatch):
-    monkeypatch.setattr(db.store, "_BUSY_SECONDS", 0.05)
+async def test_readings_outwait_a_locked_database(serving, tmp_path):
     async with serving() as (service, http), station(service.broker) as lathe:
-        with closing(sqlite3.connect(tmp_path / "data" / "pitchline.db")) as lock:
-            lock.execute("BEGIN IMMEDIATE")
+        with closing(locked(service, tmp_path)):
             await lathe.send(EXAMPLE)
             await health_becomes(http, 503)
         assert (await lathe.verdicts())[0]["result"] == "pass"
