@@ -1,9 +1,9 @@
 """One reading, as a station or a file gives it."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from enum import StrEnum
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
 
@@ -168,7 +168,7 @@ def _kind(given: dict[str, object]) -> Kind:
     """The kind that is stated or that the fields imply, once the fields are seen to suit it."""
     if "kind" in given:
         try:
-            kind = Kind(_kind_word(given["kind"]))
+            kind = _kind_word(given["kind"])
         except ValueError as error:
             raise ValueError(f"kind {error}") from None
     elif implied := next((_KIND_OF[name] for name in given if name in _KIND_OF), None):
@@ -190,8 +190,43 @@ def _kind(given: dict[str, object]) -> Kind:
     return kind
 
 
+def _reader(name: str) -> Callable[[object], object] | None:
+    """The function that checks a field, if it leaves nothing for pydantic to do."""
+    field = Reading.model_fields[name]
+    given = get_args(field.annotation)
+    checks = field.metadata or (get_args(given[0])[1:] if given else ())
+    plain = checks and name not in ("gauge", "flank_errors")
+    return checks[0].func if plain else None
+
+
+_READERS = {name: read for name in _KNOWN if (read := _reader(name))} | {"kind": _kind_word}
+_DEFAULTS = {name: field.default for name, field in Reading.model_fields.items()}
+
+
+def _ordinary(fields: Mapping[str, object]) -> Reading | None:
+    """What pydantic would give, in half the time. None if a field is unknown, blank or wrong."""
+    if type(fields) is not dict or not fields.keys() <= _READERS.keys():
+        return None
+    try:
+        given = {name: _READERS[name](value) for name, value in fields.items()}
+        given["kind"] = _kind(given)
+    except ValueError:
+        return None
+    if "" in given.values():
+        return None
+    reading = Reading.__new__(Reading)
+    put = object.__setattr__
+    put(reading, "__dict__", _DEFAULTS | given)
+    put(reading, "__pydantic_fields_set__", set(given))
+    put(reading, "__pydantic_extra__", {})
+    put(reading, "__pydantic_private__", None)
+    return reading
+
+
 def parse_reading(fields: Mapping[str, object]) -> Reading:
     """Check a reading's fields. Null and blank text mean absent; numbers may come as text."""
+    if reading := _ordinary(fields):
+        return reading
     try:
         return Reading.model_validate(fields)
     except ValidationError as error:

@@ -7,12 +7,14 @@ from datetime import datetime
 from decimal import Decimal
 from enum import StrEnum
 from numbers import Real
-from typing import Annotated
+from typing import Annotated, Generic, TypeVar
 
 from pydantic import BeforeValidator, ValidationError
 
 from standards.terms import Side, Stage, Unit
 from standards.wording import either, shown
+
+W = TypeVar("W", bound=StrEnum)
 
 MAX_TEXT = 200
 _MAX_NUMBER = 10**9
@@ -53,7 +55,8 @@ def check_unknown(value: object, depth: int = 0) -> None:
 
 def text(value: object) -> str:
     if isinstance(value, str):
-        return storable(value.strip())
+        value = value.strip()
+        return value if len(value) <= MAX_TEXT and value.isprintable() else storable(value)
     if isinstance(value, bool) or not isinstance(value, Real) or not abs(value) < 10**MAX_TEXT:
         raise ValueError(f"must be text, not {shown(value)}")
     # A spreadsheet hands over the serial 123 as 123.0.
@@ -116,14 +119,14 @@ def _moment(value: object) -> datetime:
     return found
 
 
-class Words:
+class Words(Generic[W]):
     """Reads one word of a fixed list, in any letter case."""
 
-    def __init__(self, words: type[StrEnum], **others: StrEnum) -> None:
+    def __init__(self, words: type[W], **others: W) -> None:
         self._choices = either(words)
         self._words = {word.value.lower(): word for word in words} | others
 
-    def __call__(self, value: object) -> StrEnum:
+    def __call__(self, value: object) -> W:
         if isinstance(value, str):
             found = self._words.get(value) or self._words.get(
                 re.sub("[ /-]", "_", value[:MAX_TEXT].strip().lower())

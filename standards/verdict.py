@@ -51,10 +51,10 @@ class Verdict:
         return {
             "id": self.id,
             "station": self.station,
-            "result": self.result.value,
+            "result": str(self.result),
             "marginal": self.marginal,
             "thread": self.thread,
-            "thread_unit": self.thread_unit.value if self.thread_unit else None,
+            "thread_unit": str(self.thread_unit) if self.thread_unit else None,
             "pitch_diameter": self.pitch_diameter,
             "lower": self.lower,
             "upper": self.upper,

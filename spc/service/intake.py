@@ -25,7 +25,8 @@ from spc.service.gauges.supply import NOTHING, Supply, supply
 from standards.errors import InputError
 from standards.plan import plan_from
 from standards.reading import Reading, parse_reading
-from standards.scoring import score
+from standards.scoring import score_against
+from standards.specification import Specification, specification
 from standards.terms import Result
 from standards.verdict import Verdict, rejected
 
@@ -36,6 +37,7 @@ KEPT_BYTES = 8 * 1024 * 1024
 JUNK_AN_HOUR = 1000
 _JUNK_BYTES_AN_HOUR = 4 * KEPT_BYTES
 _NOT_KEPT = "not kept in the quarantine: this station has sent too much junk in the last hour"
+_AT_A_TIME = 100
 _TABLES = {Channel.READINGS: readings, Channel.EVENTS: events}
 
 
@@ -50,7 +52,11 @@ class Intake:
         with self.store.writing() as connection:
             batch = Batch(connection)
             work = _Transaction(self, batch, entries)
-            answers = [work.answer(entry) for entry in entries]
+            answers = []
+            for start in range(0, len(entries), _AT_A_TIME):
+                some = entries[start : start + _AT_A_TIME]
+                # One step for many, then the next: each step's code stays in the processor's cache.
+                answers += map(work.answer, some, [_parsed(entry) for entry in some])
             batch.flush()
             work.gauges.flush()
         return answers
@@ -62,6 +68,7 @@ class _Transaction:
         self._batch = batch
         self.gauges = GaugesInUse(batch.connection, intake.zone)
         self._plans: dict[tuple[str, str], StoredPlan | None] = {}
+        self._specifications: dict[tuple[str, str], Specification] = {}
         self._known: dict[tuple[Channel, str], dict[str, Known]] = defaultdict(dict)
         self._junk: dict[str, tuple[int, int]] = {}
         wanted = defaultdict(set)
@@ -71,7 +78,7 @@ class _Transaction:
         for (channel, station), ids in wanted.items():
             self._known[channel, station] = batch.known(_TABLES[channel], station, ids)
 
-    def answer(self, entry: Entry) -> Answer:
+    def answer(self, entry: Entry, parsed: Reading | None) -> Answer:
         if entry.problem or not entry.id:
             return self._set_aside(entry, entry.problem or "it has no id")
         try:
@@ -80,7 +87,7 @@ class _Transaction:
                 return _repeat(entry, known)
             if entry.channel is Channel.EVENTS:
                 return self._record_event(entry, entry.id)
-            return self._record_reading(entry, entry.id)
+            return self._record_reading(entry, entry.id, parsed)
         except _Unscorable as refusal:
             return self._set_aside(entry, refusal.verdict)
         except InputError as error:
@@ -93,10 +100,10 @@ class _Transaction:
                 return self._batch.known(table, entry.station, [twin])[twin]
         return self._known[entry.channel, entry.station].get(id_)
 
-    def _record_reading(self, entry: Entry, id_: str) -> Answer:
+    def _record_reading(self, entry: Entry, id_: str, parsed: Reading | None) -> Answer:
         if isinstance(why := entry.fields.get("unassigned"), str) and "part" not in entry.fields:
             raise InputError(why)  # a collector had no step for the value
-        reading = parse_reading(entry.fields)
+        reading = parsed or parse_reading(entry.fields)
         if not reading.part:
             raise InputError("part is missing: a reading is stored under the part it was taken on")
         sent = _as_json(entry.fields)
@@ -147,7 +154,10 @@ class _Transaction:
         if key not in self._plans:
             self._plans[key] = current_plan(self._batch.connection, *key)
         stored = self._plans[key]
-        plan = stored.plan if stored else plan_from(reading)
+        if stored is None or key not in self._specifications:
+            self._specifications[key] = specification(stored.plan if stored else plan_from(reading))
+        spec = self._specifications[key]
+        plan = spec.plan
         supplied = NOTHING
         if entry.from_register:
             note = f"the export gives the register's {', '.join(entry.from_register)}"
@@ -156,7 +166,7 @@ class _Transaction:
             supplied = supply(reading, plan, self.gauges.known(reading.gauge))
         if supplied.fields:
             reading = parse_reading({**entry.fields, **supplied.fields})
-        verdict = score(reading, plan, self._earlier(stored, reading.serial))
+        verdict = score_against(reading, spec, self._earlier(stored, reading.serial))
         if verdict.result is Result.REJECTED:
             raise _Unscorable(verdict)  # before the feature is made: a typing slip makes none
         if stored is None:
@@ -244,6 +254,16 @@ class _Transaction:
 class _Unscorable(Exception):
     def __init__(self, verdict: Verdict) -> None:
         self.verdict = verdict
+
+
+def _parsed(entry: Entry) -> Reading | None:
+    """None if it is no good reading; why not is said in its turn."""
+    if entry.problem or entry.channel is not Channel.READINGS:
+        return None
+    try:
+        return parse_reading(entry.fields)
+    except InputError:
+        return None
 
 
 def _repeat(entry: Entry, known: Known) -> Answer:

@@ -6,14 +6,14 @@ from typing import NamedTuple
 from standards.errors import InputError
 from standards.plan import FeaturePlan
 from standards.reading import Reading
-from standards.scoring.examination import examine, specification_for
+from standards.scoring.examination import adapted_to, examine
 from standards.scoring.piece import disposition, judge, rounds
-from standards.specification import PLAN_CLAUSE, specification
+from standards.specification import PLAN_CLAUSE, Specification, specification
 from standards.terms import Element, Result, Stage, Unit
 from standards.verdict import Verdict, rejected
 from standards.wording import either
 
-__all__ = ["ChartLimits", "chart_limits", "disposition", "score"]
+__all__ = ["ChartLimits", "chart_limits", "disposition", "score", "score_against"]
 
 
 def score(reading: Reading, plan: FeaturePlan, earlier: Iterable[Reading] = ()) -> Verdict:
@@ -22,8 +22,13 @@ def score(reading: Reading, plan: FeaturePlan, earlier: Iterable[Reading] = ()) 
     `earlier` is the same piece's earlier readings, oldest first. It is looked at only when the
     reading would be incomplete by itself, or holds a 6-step gauge that a measured flat overrules.
     """
+    return score_against(reading, specification(plan), earlier)
+
+
+def score_against(reading: Reading, planned: Specification, earlier: Iterable[Reading]) -> Verdict:
+    """`score`, for a caller with many readings, who looks the plan's specification up once."""
     try:
-        spec = specification_for(reading, plan)
+        spec = adapted_to(reading, planned)
         found = examine(reading, spec, (reading,))
     except InputError as error:
         return rejected(str(error), id=reading.id, station=reading.station)
@@ -31,7 +36,7 @@ def score(reading: Reading, plan: FeaturePlan, earlier: Iterable[Reading] = ()) 
     notes, marginal = found.notes, found.marginal
 
     if (result is Result.INCOMPLETE or found.overrulable) and earlier:
-        *_, (_, findings) = rounds((*earlier, reading), plan)
+        *_, (_, findings) = rounds((*earlier, reading), planned.plan)
         if others := [check for other in findings[:-1] for check in other.checks]:
             result, reasons = judge(findings, spec)
             found, marginal = findings[-1], any(each.marginal for each in findings)

@@ -44,8 +44,12 @@ def _check_drawing(named: Designation, spec: Specification) -> None:
 
 def specification_for(reading: Reading, plan: FeaturePlan) -> Specification:
     """The plan at the reading's stage. InputError if the reading contradicts the plan."""
-    spec = specification(plan)
-    thread, stage = spec.thread, reading.stage
+    return adapted_to(reading, specification(plan))
+
+
+def adapted_to(reading: Reading, spec: Specification) -> Specification:
+    """`specification_for`, given the plan's own specification."""
+    plan, thread, stage = spec.plan, spec.thread, reading.stage
     if reading.side and reading.side is not thread.side:
         raise InputError(f"side is {reading.side}, but the plan has {thread.designation}")
     if reading.thread and reading.thread != plan.thread:
