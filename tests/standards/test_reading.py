@@ -1,9 +1,11 @@
 from datetime import UTC, datetime
 
 import pytest
+from pydantic import ValidationError
 
 from standards.errors import InputError
-from standards.reading import parse_reading
+from standards.reading import Reading, parse_reading
+from standards.validation import complaint
 
 
 @pytest.mark.parametrize(
@@ -84,3 +86,28 @@ def test_a_bad_field_is_refused_by_name(fields, says):
     with pytest.raises(InputError, match=says) as refusal:
         parse_reading(fields)
     assert str(refusal.value).isprintable()
+
+
+_VALUES = [None, "", " ", " a ", "a\0", "x" * 201, 0, 1, -2.5, 8.9, "8.9", True, "no", [1, 2]]
+_VALUES += ["mm", "external", "major", "MN", "wires", "before plating", "2026-03-02 06:15Z"]
+_KINDS = [{"value": 8.9}, {"over_wires": 10.2, "wire": 0.866}, {"go_enters": 1}, {"l1": 0}]
+
+
+def assert_parsed_as_the_model_does(fields):
+    try:
+        expected = Reading.model_validate(fields)
+    except ValidationError as error:
+        with pytest.raises(InputError) as refusal:
+            parse_reading(fields)
+        assert str(refusal.value) == complaint(error)
+    else:
+        found = parse_reading(fields)
+        assert (found, repr(found)) == (expected, repr(expected))
+        assert found.as_dict() == expected.as_dict()
+
+
+@pytest.mark.parametrize("gauged", _KINDS)
+def test_the_quick_way_agrees_with_the_model_on_every_field(gauged):
+    for name in Reading.model_fields:
+        for value in _VALUES:
+            assert_parsed_as_the_model_does(gauged | {name: value})
