@@ -14,7 +14,7 @@ _MOST_ROWS = 256
 
 
 def insert_rows(connection: Connection, table: Table, rows: Sequence[dict[str, Any]]) -> None:
-    """The rows name the same columns in the same order. A column left out is null."""
+    """The rows name the same columns in the same order. Values are Python's own, not numpy's."""
     if connection.dialect.name != "sqlite":
         connection.execute(table.insert(), rows)
         return

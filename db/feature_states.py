@@ -1,11 +1,13 @@
 """What the monitor last found for each feature, so that an overview needs no study."""
 
 import json
-from dataclasses import asdict, dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import datetime
 
 from sqlalchemy import Connection, exists, or_, select
 
+from db.bulk import insert_rows
 from db.tables import baselines, exclusions, feature_states, features, is_void, readings
 
 SPARKLINE = 30
@@ -27,11 +29,15 @@ class FeatureState:
     seen: int | None = None  # the newest record when this was worked out
 
 
-def save_state(connection: Connection, state: FeatureState) -> None:
-    row = asdict(state) | {name: json.dumps(getattr(state, name)) for name in _LISTS}
-    update = feature_states.update().where(feature_states.c.feature_id == state.feature_id)
-    if not connection.execute(update.values(row)).rowcount:
-        connection.execute(feature_states.insert(), row)
+def save_states(connection: Connection, states: Sequence[FeatureState]) -> None:
+    """All in one step, because readings wait while the monitor writes."""
+    rows = {
+        state.feature_id: vars(state) | {name: json.dumps(getattr(state, name)) for name in _LISTS}
+        for state in states
+    }
+    if rows:
+        connection.execute(feature_states.delete().where(feature_states.c.feature_id.in_(rows)))
+        insert_rows(connection, feature_states, list(rows.values()))
 
 
 def all_states(connection: Connection) -> dict[int, FeatureState]:

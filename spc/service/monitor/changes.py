@@ -8,7 +8,7 @@ from typing import Any
 from sqlalchemy import Connection
 
 from db.alarms import amend_alarm, open_alarm
-from db.feature_states import FeatureState, save_state
+from db.feature_states import FeatureState, save_states
 
 PAGING_AGE = timedelta(hours=4)
 
@@ -66,5 +66,4 @@ class Changes:
             amend_alarm(connection, seq, **columns)
         for alarm in sorted(self.raised, key=lambda alarm: (alarm.time, alarm.reading_seq)):
             open_alarm(connection, **vars(alarm))
-        for state in self.states:
-            save_state(connection, state)
+        save_states(connection, self.states)

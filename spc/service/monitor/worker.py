@@ -11,7 +11,7 @@ from datetime import UTC, datetime
 
 from db.arrivals import News, news_between
 from db.errors import StoreError
-from db.feature_states import outdated_states, save_state
+from db.feature_states import outdated_states, save_states
 from db.marks import read_mark, set_mark
 from db.plans import current_plan
 from db.sequence import last_seq
@@ -72,7 +72,7 @@ def renew_states(store: Store, go_on: Callable[[], bool] = lambda: True) -> None
                 _, state = present_state(connection, stored)
         if state:
             with store.writing() as connection:
-                save_state(connection, state)
+                save_states(connection, [state])
 
 
 def _look_at(store: Store, news: News, changes: Changes) -> None:
