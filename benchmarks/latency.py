@@ -15,7 +15,7 @@ from contextlib import AsyncExitStack, contextmanager
 from itertools import cycle, islice
 from multiprocessing.synchronize import Event
 from pathlib import Path
-from statistics import quantiles
+from statistics import median, quantiles
 from tempfile import TemporaryDirectory
 
 import httpx
@@ -45,11 +45,19 @@ def measure(runs: int) -> Iterator[Figure]:
             for part in _PARTS:
                 history = list(islice(simulated(part), HISTORY))
                 web.post("/api/v1/readings", json=history).raise_for_status()
-        found = [asyncio.run(_run(broker, served.url, str(run))) for run in range(runs)]
+        yield _figure("", broker, served.url, runs)
+        with serving(folder, "--role", "web") as apart:
+            yield _figure(", which a `--role web` process serves", broker, apart.url, runs)
+
+
+def _figure(how: str, broker: str, url: str, runs: int) -> Figure:
+    found = [asyncio.run(_run(broker, url, f"{how}{run}")) for run in range(runs)]
     ours, echo, charts = zip(*found, strict=True)
-    work = f"reading to verdict, 99th percentile, {STATIONS} stations and {BROWSERS} browsers"
-    yield Figure(work, "ms", ours, "bare echo", echo, Compared.EXCESS, at_most=25)
-    yield Figure("charts drawn meanwhile", "a second", charts)
+    work = (
+        f"reading to verdict, 99th percentile, {STATIONS} stations and {BROWSERS} browsers{how} "
+        f"({median(charts):.1f} charts a second)"
+    )
+    return Figure(work, "ms", ours, "bare echo", echo, Compared.EXCESS, at_most=25)
 
 
 async def _run(broker: str, url: str, series: str) -> tuple[float, float, float]:
@@ -60,6 +68,7 @@ async def _run(broker: str, url: str, series: str) -> tuple[float, float, float]
     async with AsyncExitStack() as stack, asyncio.timeout(SECONDS + PATIENCE):
         web = httpx.AsyncClient(base_url=url, timeout=PATIENCE, trust_env=False)
         await stack.enter_async_context(web)
+        await web.get("/healthz")  # its first request imports, which would hold the stations up
         clients = [await stack.enter_async_context(client_of(broker)) for _ in _PARTS]
         for part, client in zip(_PARTS, clients, strict=True):
             await subscribe(client, *(topics.verdicts(part) for topics in delays))

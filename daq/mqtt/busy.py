@@ -42,7 +42,7 @@ class BusyClient(Client):
         listening = not (self._paused or self._disconnected.done())  # else no answer can come
         return listening and len(self._client._out_messages) > _MOST_UNSENT
 
-    def _on_connect(self, client: Any, *told: Any) -> None:  # type: ignore[override]
+    def _on_connect(self, client: Any, *told: Any) -> None:
         # paho keeps to 20 messages in flight, whatever an MQTT 5 broker allows.
         if allowed := getattr(told[-1], "ReceiveMaximum", None):
             client._max_inflight_messages = allowed

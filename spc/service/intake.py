@@ -52,7 +52,7 @@ class Intake:
         with self.store.writing() as connection:
             batch = Batch(connection)
             work = _Transaction(self, batch, entries)
-            answers = []
+            answers: list[Answer] = []
             for start in range(0, len(entries), _AT_A_TIME):
                 some = entries[start : start + _AT_A_TIME]
                 # One step for many, then the next: each step's code stays in the processor's cache.
