@@ -12,7 +12,7 @@ from db.reading_columns import COLUMNS, flat
 from db.tables import events, readings
 from tests.rig.shop import BAD, GOOD, NAMES, Shop
 
-MANUAL = (Path(__file__).parents[2] / "docs/historian.md").read_text()
+MANUAL = (Path(__file__).parents[2] / "docs/views.md").read_text()
 TIMES = ("time", "received", "raised", "ended", "acknowledged", "void_time")
 PIPE = {"part": "tee", "thread": "3/8-18 NPTF-2", "side": " External"}
 ODD = {"\0": None, "\ud800": "", "path": "C:\\u0000 😀"}

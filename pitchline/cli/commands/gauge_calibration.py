@@ -68,7 +68,7 @@ def calibrate(
     config: options.Config = None,
     as_json: options.Json = False,
 ) -> None:
-    """Judge a calibration to JIS B 0261 and store it. Exit status 1 means that the gauge failed."""
+    """Judge a calibration to JIS B 0261 and store it. A gauge that fails is no error."""
     from daq.files import read_text
     from spc.service.gauges.calibrating import enter_calibration
     from standards.calibration.judging import judge

@@ -1,23 +1,18 @@
-import re
 import tomllib
 from decimal import Decimal
-from pathlib import Path
 
 from daq.collector.station import load_station
 from daq.drivers import DRIVERS
 from daq.drivers.registry import Registry
-
-PAGE = (Path(__file__).parents[3] / "docs" / "drivers.md").read_text(encoding="utf-8")
-
-
-def examples(language):
-    return re.findall(rf"```{language}\n(.*?)```", PAGE, re.DOTALL)
+from tests.rig.manual import blocks
 
 
 def test_the_documented_plug_in_loads_beside_broken_ones(tmp_path, monkeypatch, caplog):
-    (tmp_path / "acme_gauge.py").write_text(examples("python")[0])
+    (tmp_path / "acme_gauge.py").write_text(blocks("drivers", "python")[0])
     (tmp_path / "acme_broken.py").write_text("raise SystemExit('no licence')")
-    ((group, points),) = tomllib.loads(examples("toml")[-1])["project"]["entry-points"].items()
+    ((group, points),) = tomllib.loads(blocks("drivers", "toml")[-1])["project"][
+        "entry-points"
+    ].items()
     points = {"bad": "acme_broken:DRIVER", "odd": "os:sep", "text": "acme_gauge:DRIVER", **points}
     info = tmp_path / "acme-1.dist-info"
     info.mkdir()
@@ -36,7 +31,8 @@ def test_the_documented_plug_in_loads_beside_broken_ones(tmp_path, monkeypatch, 
 
 def test_the_documented_instruments_load(tmp_path):
     path = tmp_path / "station.toml"
-    path.write_text('station = "a"\nbroker = "mqtt://plant"\n' + "".join(examples("toml")[:-1]))
-    *_, plc, folder = (each.hookup for each in load_station(path).instruments)
+    instruments = blocks("modbus", "toml") + blocks("drivers", "toml")[:-1]
+    path.write_text('station = "a"\nbroker = "mqtt://plant"\n' + "".join(instruments))
+    plc, *_, folder = (each.hookup for each in load_station(path).instruments)
     assert plc.memory.parent == tmp_path
     assert folder.source == str(tmp_path / "cmm-results")

@@ -23,7 +23,9 @@ def test_an_assumed_code_page_is_announced_once(save, caplog):
 
 
 def test_legacy_rows_added_to_a_utf8_file_spoil_neither(save):
-    assert read_text(save("Müller\n".encode() + "José\n".encode("cp1252"))) == "Müller\nJosé\n"
+    assert (
+        read_text(save("Prüfung\n".encode() + "Qualité\n".encode("cp1252"))) == "Prüfung\nQualité\n"
+    )
 
 
 @pytest.mark.parametrize(("name", "encoding"), [("ねじ軸", "cp932"), ("Шпилька", "cp1251")])
