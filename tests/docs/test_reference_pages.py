@@ -51,6 +51,13 @@ def test_the_readme_lists_every_page():
     assert [page for page in PAGES if f"(docs/{page}.md)" not in listed] == ["README"]
 
 
+def test_the_readmes_figures_are_those_of_the_page_on_speed():
+    figure = re.compile(r"\d+(?:[.,]\d+)*(?:×| (?:ms|s|MB|readings/s)\b)")
+    headlines = set(figure.findall(text("README").partition("## Speed")[2]))
+    assert headlines
+    assert headlines - set(figure.findall(text("speed"))) == set()
+
+
 def test_every_setting_is_listed_with_its_default():
     listed = {name: row[1].strip() for row in rows("settings") for name in names(row[0])}
     assert listed.keys() == Settings.model_fields.keys()
