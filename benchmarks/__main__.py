@@ -5,6 +5,7 @@ import os
 import pkgutil
 import platform
 import re
+import signal
 import sqlite3
 from collections.abc import Callable, Iterable
 from importlib import import_module
@@ -31,6 +32,7 @@ def hardware() -> str:
 
 
 def main() -> None:
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the servers are stopped
     known = found()
     parser = argparse.ArgumentParser("python -m benchmarks", description="Measure Pitchline.")
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"of: {', '.join(known)}")
