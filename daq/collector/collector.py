@@ -72,6 +72,10 @@ class Collector:
     async def gauged(self, instrument: Instrument, frame: Frame) -> None:
         await self.take(self._progress.reading(instrument, frame))
 
+    async def strayed(self, source: str, frame: Frame) -> None:
+        why = f"the station file has no channel {frame.channel} on {source}"
+        await self.take(self._progress.unassigned(source, frame, why))
+
     async def cancelled(self, instrument: Instrument) -> bool:
         if void := self._progress.cancel(instrument):
             await self.take(void, "events")

@@ -27,6 +27,9 @@ class Desk(Protocol):
 
     async def gauged(self, instrument: Instrument, frame: Frame) -> None: ...
 
+    async def strayed(self, source: str, frame: Frame) -> None:
+        """A value on a channel that the station file lacks."""
+
     async def cancelled(self, instrument: Instrument) -> bool:
         """Whether there was a reading to void."""
 
@@ -38,6 +41,7 @@ class Listener:
     def __init__(self, instruments: Sequence[Instrument], desk: Desk) -> None:
         self._driver = DRIVERS[instruments[0].driver]
         self._source = instruments[0].hookup.source
+        self._sends_every_channel = instruments[0].hookup.sends_every_channel
         self._instruments = {instrument.hookup.channel: instrument for instrument in instruments}
         self._desk = desk
         self._connected = False
@@ -96,7 +100,9 @@ class Listener:
                 self._faults[frame.channel] = frame.text
             self._complain(frame)
         elif not instrument:
-            self._say(frame, f"{frame.meaning} not taken: the station file has no such channel")
+            self._say(frame, f"{frame.meaning} not scored: the station file has no such channel")
+            if frame.meaning is Meaning.READING and not self._sends_every_channel:
+                await self._desk.strayed(self._source, frame)
         elif frame.meaning is Meaning.CANCEL:
             if not await self._desk.cancelled(instrument):
                 self._say(frame, "there is no reading to cancel")

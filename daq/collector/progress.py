@@ -77,7 +77,7 @@ class Progress:
         try:
             fields, state.places[key] = self._assign(instrument, frame, before)
         except InputError as error:
-            fields = self._unassigned(instrument, frame, str(error))
+            fields = self.unassigned(key, frame, str(error))
         fields.setdefault("id", frame.id or uuid.uuid4().hex)
         about: dict[str, str] = {
             name: str(fields[name]) for name in ("part", "feature") if name in fields
@@ -93,6 +93,20 @@ class Progress:
             self._state.places[instrument.key] = last.before
         who = {"operator": self.job.operator} if self.job and self.job.operator else {}
         return {"kind": "void", **last.void, **who, "reason": "cancelled at the instrument"}
+
+    def unassigned(self, instrument: str, frame: Frame, why: str) -> Fields:
+        """It names no `part`, so that the service cannot score it as something that it is not."""
+        fields: Fields = {**(self.job.context() if self.job else {}), **frame.fields}
+        known = {
+            "value": None if frame.value is None else str(frame.value),
+            "unit": frame.unit,
+            "raw": frame.raw.decode("latin-1"),
+            "named_part": fields.pop("part", None),
+            "job_part": self.job and self.job.part,
+            "instrument": instrument,
+            "unassigned": f"taken, but not scored: {why}"[:MAX_TEXT],
+        }
+        return fields | {name: value for name, value in known.items() if value}
 
     def _start(self) -> _Place:
         if not self.job:
@@ -125,20 +139,6 @@ class Progress:
         for number, (step, form) in enumerate(zip(job.steps, self._forms, strict=True)):
             if fields := served(step, form, instrument, frame):
                 yield number, fields
-
-    def _unassigned(self, instrument: Instrument, frame: Frame, why: str) -> Fields:
-        """It names no `part`, so that the service cannot score it as something that it is not."""
-        fields: Fields = {**(self.job.context() if self.job else {}), **frame.fields}
-        known = {
-            "value": None if frame.value is None else str(frame.value),
-            "unit": frame.unit,
-            "raw": frame.raw.decode("latin-1"),
-            "named_part": fields.pop("part", None),
-            "job_part": self.job and self.job.part,
-            "instrument": instrument.key,
-            "unassigned": f"taken, but not scored: {why}"[:MAX_TEXT],
-        }
-        return fields | {name: value for name, value in known.items() if value}
 
 
 def _in_turn(

@@ -2,7 +2,7 @@
 
 import re
 from decimal import Decimal
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field
 
@@ -24,6 +24,8 @@ _FAULTS = {
 
 
 class OptoPort(PolledPort):
+    sends_every_channel: ClassVar[bool] = True
+
     baud: Annotated[int, Field(ge=50, le=4_000_000)] = 4800
     framing: str = "7E2"
     channel: Annotated[int, Field(ge=1, le=9)] | None = None

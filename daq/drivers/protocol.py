@@ -54,6 +54,8 @@ class Hookup(BaseModel):
 
     names_part: ClassVar[bool] = False
     """Whether its frames can name their part, so that the station file need not."""
+    sends_every_channel: ClassVar[bool] = False
+    """Whether channels come unasked, so that one missing from the station file is no loss."""
 
     channel: int | None = None
 

@@ -84,9 +84,11 @@ async def serving(broker, *topics):
 async def test_channels_on_one_port_fill_in_their_own_readings(collecting, mosquitto, terminal):
     async with serving(mosquitto) as service, collecting():
         terminal.send(b"01A+0010.230\r911\r05A+0001.000\r0.230\r02A+00.12345\r")
-        stud, pin = await service.gather(2)
+        stud, stray, pin = await service.gather(3)
     assert (stud["part"], stud["over_wires"], stud["raw"]) == ("stud-40", 10.23, "01A+0010.230")
     assert (pin["part"], pin["kind"], pin["value"]) == ("pin-7", "diameter", 0.12345)
+    assert "has no channel 5" in stray["unassigned"]
+    assert (stray["raw"], "part" in stray) == ("05A+0001.000", False)
 
 
 async def test_a_reading_is_sent_again_until_its_own_verdict_comes(
