@@ -113,7 +113,8 @@ class _Transaction:
         answer["id"], answer["station"] = id_, entry.station
         answer["notes"] = [*supplied.notes, *verdict.notes, *notes]
         if reading.gauge:
-            flags = self.gauges.use(reading.gauge, time)
+            thread = self._specifications[reading.part, reading.feature].limits
+            flags = self.gauges.use(reading.gauge, time, thread)
             answer["gauge_flags"] = [flag.as_dict() for flag in flags]
             answer["notes"][:0] = [flag.text for flag in flags]
         if supplied.fields:

@@ -9,8 +9,10 @@ from sqlalchemy import Connection
 
 from db.calibrations import add_uses
 from db.gauges import Registered, registered
+from spc.service.gauges.fitting import misfit
 from spc.service.gauges.state import UNFIT, condition, last_calibration
 from standards.calibration.gauge import Gauge
+from standards.limits import Limits
 from standards.verdict import GaugeFlag
 
 
@@ -20,13 +22,14 @@ class GaugesInUse:
     def __init__(self, connection: Connection, zone: ZoneInfo) -> None:
         self._connection, self._zone = connection, zone
         self._looked_up: dict[str, Registered | None] = {}
+        self._misfits: dict[tuple[str, str], GaugeFlag | None] = {}
         self._uses: Counter[tuple[str, int | None]] = Counter()
 
     def known(self, ids: Iterable[str]) -> list[Gauge]:
         return [entry.gauge for entry in self._entries(ids)]
 
-    def use(self, ids: Iterable[str], time: datetime) -> tuple[GaugeFlag, ...]:
-        """Count a reading taken at `time`, and say which of its gauges were unfit then."""
+    def use(self, ids: Iterable[str], time: datetime, thread: Limits) -> tuple[GaugeFlag, ...]:
+        """Count a reading taken at `time`, and say which of its gauges were unfit for it."""
         flags = []
         for entry in self._entries(ids):
             id_, last = entry.gauge.id, last_calibration(entry, time)
@@ -37,6 +40,10 @@ class GaugesInUse:
                 for state, words in troubles.items()
                 if state in UNFIT
             ]
+            if (key := (id_, thread.designation)) not in self._misfits:
+                self._misfits[key] = misfit(entry.gauge, thread)
+            if wrong := self._misfits[key]:
+                flags.append(wrong)
             self._uses[period] += 1
         return tuple(flags)
 

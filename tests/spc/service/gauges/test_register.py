@@ -181,3 +181,23 @@ def test_a_recall_lists_what_passed_since_the_last_good_calibration(store):
     calibrate(store, 1)
     take(store, HOLE | {"lot": "C"})
     assert (listed(), listed(failure)) == ([("C", "reading", set(), 1)], expected)
+
+
+@pytest.mark.parametrize(
+    ("gauge", "reading", "flags"),
+    [
+        (PLUG, HOLE | {"thread": "M8x1.25-6G"}, []),
+        (PLUG, HOLE | {"thread": "M8x1-6H"}, ["wrong_thread"]),
+        (PLUG, HOLE | {"thread": "M8-6g"}, ["wrong_thread"]),
+        (PLUG | {"thread": "M6-6H"}, HOLE | {"thread": "M7-6H"}, ["wrong_thread"]),
+        (PLUG | {"thread": NPTF, "role": "l1"}, {"thread": "3/8-18 NPSF", "l1": 0}, []),
+        (
+            PLUG | {"thread": NPTF, "role": "l1"},
+            {"thread": "1/4-18 NPSF", "l1": 0},
+            ["wrong_thread"],
+        ),
+    ],
+)
+def test_a_gauge_made_for_another_thread_is_flagged(store, gauge, reading, flags):
+    add(store, **gauge)
+    assert codes(take(store, reading | {"gauge": "g"})) == [flags]
