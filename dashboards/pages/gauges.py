@@ -17,6 +17,7 @@ from spc.service.gauges import acts
 from spc.service.gauges.file import typed_keys
 from spc.service.gauges.recall import recall
 from spc.service.gauges.sheet import gauge_sheet, gauge_sheets
+from standards.calibration.entries import covered
 from standards.calibration.gauge import Gauge
 from standards.errors import InputError
 
@@ -110,6 +111,7 @@ def _gauge(site: Site, gauge_id: str, form: Entered, problem: str = "") -> HTMLR
     }
     content = {
         "sheet": sheet,
+        "covered": covered(sheet.gauge),
         "made": made,
         "keys": Entered(keys),
         "form": form,

@@ -13,13 +13,15 @@ from daq.mqtt.topics import check_station
 from dashboards.access.visit import signed
 from dashboards.site import Site
 from dashboards.station.bench import Bench, bench_of
-from dashboards.station.panel import Size
+from dashboards.station.panel import Size, spoken
 from dashboards.station.pieces import MADE_UP, Taken
 from dashboards.station.prompts import Question
 from db.errors import StoreError
 from db.sequence import last_seq
 from db.station_log import find_reading
 from spc.service.entries import Channel, Message
+from spc.service.gauges.in_use import GaugesInUse
+from spc.service.gauges.supply import supply
 from spc.service.jobs import move_job
 from standards.errors import InputError
 from standards.reading import parse_reading
@@ -57,7 +59,7 @@ async def take_answer(site: Site, station: str, answer: Answer) -> dict[str, Any
         if not bench or bench.turn != answer.turn:
             raise InputError(_OUT_OF_DATE)
         fields = _reading(bench, answer)
-        if not answer.sure and (doubt := _doubt(bench, fields)):
+        if not answer.sure and (doubt := await asyncio.to_thread(_doubt, site, bench, fields)):
             return {"ask": doubt}
         await _submit(site, station, Channel.READINGS, fields)
     return {"seq": await asyncio.to_thread(_lead_instruments, site, station, None)}
@@ -120,12 +122,17 @@ def _value(question: Question, text: str) -> object:
     return float(found[1] + found[2])
 
 
-def _doubt(bench: Bench, fields: Mapping[str, Any]) -> str | None:
+def _doubt(site: Site, bench: Bench, fields: Mapping[str, Any]) -> str | None:
     """Why this looks more like a slip than a bad part."""
     reading = parse_reading(fields)
+    with site.store.reading() as connection:
+        gauges = GaugesInUse(connection, site.zone).known(reading.gauge or ())
+    reading = parse_reading({**fields, **supply(reading, bench.spec.plan, gauges).fields})
     verdict = score(reading, bench.spec.plan, bench.in_hand.of_feature(reading.feature))
     if verdict.result is Result.REJECTED:
-        return f"{verdict.reasons[0].text} — It cannot be scored, and would go to quarantine."
+        return (
+            f"{spoken(verdict.reasons[0].text)} — It cannot be scored, and would go to quarantine."
+        )
     value = reading.value if verdict.pitch_diameter is None else verdict.pitch_diameter
     share = None if value is None else Size(value, verdict.lower, verdict.upper).share
     if share is not None and not -1 <= share <= 2:

@@ -14,6 +14,7 @@ from standards.specification import specification
 from standards.terms import Kind, Result, Unit
 from standards.wording import plain, turns
 
+_FIELDS = ("over_wires", "value", "pitch_error", "crest_flat", "root_flat", "taper")
 _TONES = {Result.PASS: "good", Result.FAIL: "bad", None: "plain"}
 
 
@@ -58,7 +59,7 @@ class Trend:
 def panel(bench: Bench) -> Panel:
     newest, piece = bench.newest, bench.latest
     if reject := bench.reject:
-        lines = (reject.reason, "It is in quarantine and does not count. Gauge again.")
+        lines = (spoken(reject.reason), "It is in quarantine and does not count. Gauge again.")
         return Panel("REJECTED", "warn", "Last reading", lines, reject.received, reject.seq)
     if newest and newest.part != bench.job.part:
         other = f"{newest.result.upper()} on part {newest.part}, which is not this job's."
@@ -104,6 +105,12 @@ def _of_piece(bench: Bench, piece: Piece) -> Panel:
         reactions=tuple(dict.fromkeys(filter(None, reactions))),
         measured=next(iter(sized), None),
     )
+
+
+def spoken(reason: str) -> str:
+    """A refusal begins with a message's field, which the screen knows by its label."""
+    field, space, rest = reason.partition(" ")
+    return field.replace("_", " ").capitalize() + space + rest if field in _FIELDS else reason
 
 
 def size(taken: Taken) -> Size | None:

@@ -1,4 +1,7 @@
+from datetime import UTC, datetime, timedelta
+
 from daq.job import Assignment
+from spc.service.gauges.due import warn_of_due
 from spc.service.jobs import set_job
 from tests.rig.shop import Shop
 
@@ -38,3 +41,22 @@ async def test_a_gauge_is_added_withdrawn_failed_and_recalled_on_the_web(serving
             assert words in text
             assert ID not in text
         assert (await http.get("/gauge", params={"id": "none"})).status_code == 404
+
+
+async def test_only_a_gauge_that_can_be_calibrated_here_has_the_button(serving):
+    async with serving() as (_, http):
+        for thread, offered in (("M8-6H", True), ("3/8-16 BSW", False)):
+            keys = {"id": thread, "type": "plug", "thread": thread, "role": "go"} | SIGNED
+            assert (await http.post("/gauges", data=keys)).status_code == 303
+            text = (await http.get("/gauge", params={"id": thread})).text
+            assert (">Calibrate</a>" in text) is offered
+
+
+async def test_the_overview_counts_the_gauges_that_are_due(serving):
+    async with serving() as (service, http):
+        Shop(service.store).plan(thread="M8-6H")
+        await http.post(
+            "/gauges", data={"id": ID, "type": "instrument", "interval_days": 30} | SIGNED
+        )
+        warn_of_due(service.store, UTC, datetime.now(UTC) + timedelta(days=29))
+        assert "1 gauge due" in (await http.get("/")).text

@@ -6,6 +6,8 @@ from playwright.async_api import expect
 from dashboards.pages import changes
 from dashboards.station.prompts import prompt
 from db.plans import load_plans
+from spc.service.gauges.acts import add_gauge
+from standards.calibration.gauge import Gauge
 from standards.plan import FeaturePlan
 from standards.reading import parse_reading
 from standards.scoring import score
@@ -107,10 +109,23 @@ async def test_a_slip_is_refused_or_asked_about_before_anything_is_stored(servin
         await start(http)
         assert "one number" in (await enter(http, 1, over_wires="10.2.3"))["detail"]
         assert "whole tolerance" in (await enter(http, 2, over_wires="10.62"))["ask"]
-        assert "quarantine" in (await enter(http, 3, over_wires="102.3"))["ask"]
+        asked = (await enter(http, 3, over_wires="102.3"))["ask"]
+        assert re.fullmatch("Over wires 102.3 mm .* quarantine.", asked)
         assert await items(http) == await items(http, "quarantine") == []
         await enter(http, 3, sure=True, over_wires="102.3")
         assert await word(http) == "REJECTED"
+
+
+async def test_a_slip_is_judged_with_the_registers_wires(serving):
+    async with serving() as (service, http):
+        wires = Gauge(id="w", type="wires", diameter=1.0, unit="mm")
+        add_gauge(service.store, wires, who="op-17", why="test")
+        plan(service, nose=STUD | {"gauge": "w"})
+        await start(http)
+        # Over 1 mm wires, 6g's 8.862 to 8.994 reads 10.563 to 10.695.
+        assert "whole tolerance" in (await enter(http, 1, over_wires="10.23"))["ask"]
+        assert "ask" not in await enter(http, 2, over_wires="10.63")
+        assert await word(http) == "PASS"
 
 
 async def test_a_retry_is_confirmed_even_after_the_job_has_ended(serving):
