@@ -12,7 +12,8 @@ from db.tables import marks, quarantine
 _SHOWN_BYTES = 4096
 _START = func.substr(quarantine.c.payload, 1, _SHOWN_BYTES, type_=LargeBinary).label("payload")
 _ITEMS = select(*(_START if c.name == "payload" else c for c in quarantine.c if c.name != "digest"))
-_WAITS = quarantine.c.replayed.is_(None)
+_UNSTORED = quarantine.c.replayed.is_(None)
+_WAITS = _UNSTORED & quarantine.c.dismissed.is_(None)
 _COUNT = "quarantine waiting"
 
 
@@ -31,7 +32,7 @@ def list_quarantine(
     if station is not None:
         query = query.where(quarantine.c.station == station)
     if replayed is not None:
-        query = query.where(~_WAITS if replayed else _WAITS)
+        query = query.where(~_UNSTORED if replayed else _UNSTORED)
     query = query.order_by(quarantine.c.seq).limit(limit)
     items = [_item(row) for row in connection.execute(query)]
     return Page(items, items[-1]["seq"] if items else after)
@@ -42,7 +43,7 @@ def held(connection: Connection, seq: int) -> Row[Any] | None:
 
 
 def waiting(connection: Connection) -> list[int]:
-    """The numbers of everything that no replay has stored yet."""
+    """The numbers of everything that is neither replayed nor dismissed."""
     query = select(quarantine.c.seq).where(_WAITS)
     return list(connection.scalars(query.order_by(quarantine.c.seq)))
 
@@ -65,15 +66,30 @@ def keep_count(connection: Connection, change: int = 0) -> None:
 
 
 def mark_replayed(connection: Connection, seq: int) -> None:
-    first_time = (quarantine.c.seq == seq) & _WAITS
-    if connection.scalar(select(quarantine.c.seq).where(first_time)):
+    _stop_waiting(connection, seq)
+    first_time = (quarantine.c.seq == seq) & _UNSTORED
+    connection.execute(quarantine.update().where(first_time).values(replayed=datetime.now(UTC)))
+
+
+def mark_dismissed(connection: Connection, seq: int) -> bool:
+    """False, with nothing changed, if it was not waiting."""
+    if waited := _stop_waiting(connection, seq):
+        record = quarantine.update().where(quarantine.c.seq == seq)
+        connection.execute(record.values(dismissed=datetime.now(UTC)))
+    return waited
+
+
+def _stop_waiting(connection: Connection, seq: int) -> bool:
+    query = select(quarantine.c.seq).where(quarantine.c.seq == seq, _WAITS)
+    if waited := connection.scalar(query) is not None:
         keep_count(connection, -1)
-        connection.execute(quarantine.update().where(first_time).values(replayed=datetime.now(UTC)))
+    return waited
 
 
 def _item(row: Row[Any]) -> dict[str, Any]:
     return dict(row._mapping) | {
         "received": stamp(row.received),
         "replayed": row.replayed and stamp(row.replayed),
+        "dismissed": row.dismissed and stamp(row.dismissed),
         "payload": bytes(row.payload or b"").decode(errors="backslashreplace"),
     }

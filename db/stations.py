@@ -25,6 +25,7 @@ class Status:
     state: State
     backlog: int | None = None
     instruments: list[dict[str, Any]] | None = None
+    job_fault: str | None = None
 
 
 _STATIONS = (
@@ -37,7 +38,7 @@ _STATIONS = (
 def record_status(connection: Connection, name: str, status: Status, now: datetime) -> None:
     """A retained status comes again on every reconnection, so a repeat changes nothing."""
     before = connection.scalar(select(stations.c.state).where(stations.c.name == name))
-    values: dict[str, object] = {"state": status.state.value}
+    values: dict[str, object] = {"state": status.state.value, "job_fault": status.job_fault}
     if before != status.state:
         values["since"] = now
     if status.state is State.ONLINE and before in (None, State.STOPPED):
@@ -51,7 +52,9 @@ def record_status(connection: Connection, name: str, status: Status, now: dateti
 
 def disconnect_all(connection: Connection, now: datetime) -> None:
     online = stations.update().where(stations.c.state == State.ONLINE.value)
-    connection.execute(online.values(state=State.OFFLINE.value, since=now, instruments=None))
+    connection.execute(
+        online.values(state=State.OFFLINE.value, since=now, instruments=None, job_fault=None)
+    )
 
 
 def newest_by_station(connection: Connection, after: int, up_to: int) -> dict[str, int]:
@@ -85,7 +88,7 @@ def _item(row: Row[Any]) -> dict[str, Any]:
         "since": row.since and stamp(row.since),
         "backlog": row.backlog,
         "instruments": instruments,
-        "faults": [each["fault"] for each in instruments if each["fault"]],
+        "faults": list(filter(None, (row.job_fault, *(each["fault"] for each in instruments)))),
         "last_reading": row.received and stamp(row.received),
     }
 

@@ -1,4 +1,4 @@
-"""What could not be scored, and replaying it."""
+"""What could not be scored, and replaying or dismissing it."""
 
 from collections import Counter
 from typing import Any
@@ -14,6 +14,7 @@ from dashboards.site import Site, SiteOf
 from db.plans import current_plan
 from db.quarantine import count_waiting, held, newest_waiting, waiting
 from db.series import newest_version
+from spc.service.dismissal import dismiss
 from spc.service.entries import Channel
 from spc.service.replay import replay_many
 from standards.errors import InputError
@@ -40,7 +41,18 @@ def replay(site: SiteOf, form: Posted) -> HTMLResponse:
     return _listing(site, form["page"], outcome)
 
 
-def _listing(site: Site, number: str, outcome: dict[str, Any] | None = None) -> HTMLResponse:
+@router.post("/quarantine/dismiss")
+def dismiss_one(site: SiteOf, form: Posted) -> HTMLResponse:
+    try:
+        dismiss(site.store, whole_number(form["seq"]), who=form["who"], why=form["why"])
+    except InputError as error:
+        return _listing(site, form["page"], {"problem": str(error)}, status=400)
+    return _listing(site, form["page"], {"dismissed": form["seq"]})
+
+
+def _listing(
+    site: Site, number: str, outcome: dict[str, Any] | None = None, status: int = 200
+) -> HTMLResponse:
     with site.store.reading() as connection:
         version = newest_version(connection)
         leaf = Leaf.nearest(number, count_waiting(connection), 25)
@@ -48,7 +60,8 @@ def _listing(site: Site, number: str, outcome: dict[str, Any] | None = None) -> 
             item | _feature_meant(connection, item)
             for item in newest_waiting(connection, leaf.size, leaf.skip)
         ]
-    return page("quarantine.html", site, version=version, leaf=leaf, items=items, outcome=outcome)
+    content = {"version": version, "leaf": leaf, "items": items, "outcome": outcome}
+    return page("quarantine.html", site, status=status, **content)
 
 
 def _feature_meant(connection: Connection, item: dict[str, Any]) -> dict[str, Any]:

@@ -135,3 +135,4 @@ class Quarantine(SQLModel, table=True):
     payload: bytes
     size: int  # as sent, which is more than the payload kept of a huge message
     replayed: datetime | None = Field(default=None, sa_type=UtcTime)
+    dismissed: datetime | None = Field(default=None, sa_type=UtcTime)

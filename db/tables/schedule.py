@@ -28,6 +28,7 @@ class Station(SQLModel, table=True):
     started: datetime | None = Field(default=None, sa_type=UtcTime)  # first, or after a stop
     backlog: int | None
     instruments: str | None  # JSON
+    job_fault: str | None = None
     last_reading: int | None = Field(default=None, sa_column=Column(SEQUENCE_NUMBER))
 
 

@@ -70,7 +70,7 @@ def _of_plant(store: Store) -> list[Metric]:
             online.add_metric([station.name], station.state == State.ONLINE)
     return [
         CounterMetricFamily("pitchline_records", "Records stored, by all processes", newest),
-        _gauge("quarantine_waiting", "In quarantine and not replayed", quarantined),
+        _gauge("quarantine_waiting", "In quarantine, neither replayed nor dismissed", quarantined),
         _gauge("monitor_lag_records", "Records not yet studied for alarms", newest - studied),
         backlog,
         online,

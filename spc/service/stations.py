@@ -8,6 +8,7 @@ from typing import Annotated, NoReturn
 
 from pydantic import BaseModel, Field, StrictBool
 
+from daq.collector.receipt import printable
 from daq.mqtt.topics import is_station
 from db.errors import StoreError
 from db.stations import State, Status, disconnect_all, record_status
@@ -38,6 +39,7 @@ class _Report(BaseModel):
     stopped: StrictBool = False
     backlog: _Whole | None = None
     instruments: list[_Instrument] | None = None
+    job_fault: str | None = None
 
 
 def parse_status(payload: bytes) -> Status | None:
@@ -52,7 +54,8 @@ def parse_status(payload: bytes) -> Status | None:
         instrument.fault = instrument.fault and instrument.fault[:_LONGEST_FAULT]
         instrument.notice = instrument.notice and instrument.notice[:_LONGEST_FAULT]
     state = State.ONLINE if report.online else State.STOPPED if report.stopped else State.OFFLINE
-    return Status(state, report.backlog, report.model_dump()["instruments"])
+    job_fault = report.job_fault and printable(report.job_fault[:_LONGEST_FAULT])
+    return Status(state, report.backlog, report.model_dump()["instruments"], job_fault)
 
 
 class StatusBoard:

@@ -133,6 +133,25 @@ async def test_quarantine_leads_to_the_plan_and_replays_one_or_all(serving):
         assert len(await items(http)) == 3
 
 
+async def test_a_dismissed_record_stops_waiting_but_is_kept_with_who_and_why(serving):
+    async with serving() as (_, http):
+        for junk in (b"junk", b"more junk"):
+            await http.post("/api/v1/readings", content=junk)
+
+        async def dismiss(why):
+            form = {"seq": 1, "who": "op-17", "why": why}
+            return words(await http.post("/quarantine/dismiss", data=form))
+
+        assert "Why is empty" in await dismiss("")
+        assert "1 record waiting" in await dismiss("a loose cable")
+        assert "not waiting" in await dismiss("again")
+        assert [bool(each["dismissed"]) for each in await items(http, "quarantine")] == [
+            True,
+            False,
+        ]
+        assert "a loose cable" in words(await http.get("/audit"))
+
+
 async def test_the_calculator_shows_the_card_or_what_is_wrong(serving):
     async with serving() as (_, http):
 

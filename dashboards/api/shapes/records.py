@@ -121,6 +121,8 @@ class Quarantined(Shape):
     size: int
     """In bytes, as sent."""
     replayed: datetime | None
+    dismissed: datetime | None
+    """The audit trail says by whom, and why."""
 
 
 class QuarantinePage(Paged):

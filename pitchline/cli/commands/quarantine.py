@@ -30,7 +30,7 @@ def list_(
     items, after = [], 0
     with closing(settings.open_store(create=False)) as store, store.reading() as connection:
         while (page := list_quarantine(connection, after, 1000)).items:
-            items += [item for item in page.items if not item["replayed"]]
+            items += [item for item in page.items if not (item["replayed"] or item["dismissed"])]
             after = page.next
     if as_json:
         print(json.dumps(items, indent=2))
@@ -66,3 +66,22 @@ def replay(
             for answer in answers:
                 reasons = "; ".join(reason["text"] for reason in answer["reasons"])
                 say(f"{number}  {answer['result']}  {reasons}".rstrip())
+
+
+@quarantine.command()
+def dismiss(
+    numbers: Annotated[list[int], typer.Argument(help="As `quarantine list` shows them.")],
+    why: Annotated[str, typer.Option(help="The reason, for the audit trail.")],
+    who: options.Who = None,
+    data: options.Data = None,
+    db: options.Db = None,
+    config: options.Config = None,
+) -> None:
+    """Take what no replay will store off the list. It stays in the database."""
+    from pitchline.settings import Settings
+    from spc.service.dismissal import dismiss
+
+    with closing(Settings.load(config, data=data, db=db).open_store(create=False)) as store:
+        for number in numbers:
+            dismiss(store, number, who=who or options.login(), why=why)
+            say(f"{number}  dismissed")
