@@ -9,16 +9,17 @@ from collections.abc import AsyncIterator, Callable, Iterator
 from contextlib import asynccontextmanager, contextmanager, suppress
 from datetime import UTC, datetime
 
-from db.arrivals import News, news_between
+from db.arrivals import News, alarms_where, news_between
 from db.errors import StoreError
 from db.feature_states import outdated_states, save_states
 from db.marks import read_mark, set_mark
 from db.plans import current_plan
 from db.sequence import last_seq
 from db.store import Store
+from db.tables import alarm_is_open
 from spc.errors import DataError
 from spc.service.baseline import freeze_if_due
-from spc.service.monitor.changes import Changes
+from spc.service.monitor.changes import Changes, Kind
 from spc.service.monitor.failures import follow_failures
 from spc.service.monitor.review import present_state, review
 from standards.errors import InputError
@@ -27,6 +28,8 @@ from standards.plan import FeaturePlan
 log = logging.getLogger(__name__)
 
 MARK = "monitor"
+_FAILURES_MARK = "failures"
+_FAILURE_SECONDS = 1.0
 ROUND = 20_000  # the most records that one round takes on
 SHARE = 0.1
 _RENEWALS = 5
@@ -40,21 +43,50 @@ def run_round(store: Store, go_on: Callable[[], bool] = lambda: True) -> bool:
 
     `go_on` is asked before each feature. It may take its time, or call the round off.
     """
-    with store.reading() as connection:
-        after = read_mark(connection, MARK)
-        upto = min(last_seq(connection), after + ROUND)
-        if upto <= after:
-            return False
-        touched = news_between(connection, after, upto)
+    raise_failures(store)
+    looked = time.monotonic()
+    after, upto, touched = _news(store, MARK)
     changes = Changes(datetime.now(UTC))
     for news in touched:
         if not go_on():
             return False
-        _look_at(store, news, changes)
+        # Studying many features takes minutes, and a failed piece cannot wait for that.
+        if time.monotonic() - looked > _FAILURE_SECONDS:
+            raise_failures(store)
+            looked = time.monotonic()
+        _study(store, news, changes)
+    return _commit(store, MARK, after, upto, changes)
+
+
+def raise_failures(store: Store) -> None:
+    """Follow out-of-tolerance episodes, which need no study and have a watermark of their own."""
+    after, upto, touched = _news(store, _FAILURES_MARK)
+    changes = Changes(datetime.now(UTC))
+    if touched:
+        with store.reading() as connection:
+            alarms = alarms_where(connection, alarm_is_open)
+        alarmed = {alarm.feature_id for alarm in alarms if alarm.kind == Kind.OUT_OF_TOLERANCE}
+        for news in touched:
+            failed = any(reading.failed_verdict for reading in news.arrivals)
+            if failed or news.voided_failures or news.feature_id in alarmed:
+                _follow_failures(store, news, changes)
+    _commit(store, _FAILURES_MARK, after, upto, changes)
+
+
+def _news(store: Store, mark: str) -> tuple[int, int, list[News]]:
+    with store.reading() as connection:
+        after = read_mark(connection, mark)
+        upto = min(last_seq(connection), after + ROUND)
+        return after, upto, news_between(connection, after, upto) if upto > after else []
+
+
+def _commit(store: Store, mark: str, after: int, upto: int, changes: Changes) -> bool:
+    if upto <= after:
+        return False
     with store.writing() as connection:
-        if read_mark(connection, MARK) == after:  # else another worker was quicker
+        if read_mark(connection, mark) == after:  # else another worker was quicker
             changes.write(connection)
-            set_mark(connection, MARK, upto)
+            set_mark(connection, mark, upto)
     return True
 
 
@@ -75,8 +107,8 @@ def renew_states(store: Store, go_on: Callable[[], bool] = lambda: True) -> None
                 save_states(connection, [state])
 
 
-def _look_at(store: Store, news: News, changes: Changes) -> None:
-    """A failed piece raises its alarm even if the plan cannot be read or the study fails."""
+def _follow_failures(store: Store, news: News, changes: Changes) -> None:
+    """A failed piece raises its alarm even if the plan cannot be read."""
     stored = None
     with _apart(news, changes), store.reading() as connection:
         stored = current_plan(connection, news.part, news.feature)
@@ -85,8 +117,13 @@ def _look_at(store: Store, news: News, changes: Changes) -> None:
     )
     with _apart(news, changes) as own, store.reading() as connection:
         follow_failures(connection, news, passes, own)
-    if stored:
-        with _apart(news, changes) as own:
+
+
+def _study(store: Store, news: News, changes: Changes) -> None:
+    with _apart(news, changes) as own:
+        with store.reading() as connection:
+            stored = current_plan(connection, news.part, news.feature)
+        if stored:
             freeze_if_due(store, stored)
             with store.reading() as connection:
                 review(connection, stored, news, own)

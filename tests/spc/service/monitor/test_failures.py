@@ -2,6 +2,7 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
+from db.alarms import alarms_after
 from db.feature_states import all_states
 from spc.service.alarms import containment
 from spc.service.monitor import worker
@@ -37,11 +38,35 @@ def test_a_failure_at_the_start_of_a_long_backlog_is_seen(shop, monkeypatch):
     assert [alarm["reading"] for alarm in shop.alarms(KIND)] == ["r0", "r2101"]
 
 
-def test_two_workers_on_the_same_records_raise_one_alarm(store):
+def test_two_workers_on_the_same_records_raise_one_alarm(store, monkeypatch):
     shop = Shop(store)
     shop.gauge([BAD] + [GOOD] * 5)
-    assert run_round(store, go_on=lambda: run_round(store))
+    follow = worker.follow_failures
+
+    def overtaken(*arguments):
+        monkeypatch.setattr(worker, "follow_failures", follow)
+        follow(*arguments)
+        run_round(store)
+
+    monkeypatch.setattr(worker, "follow_failures", overtaken)
+    run_round(store)
     assert len(shop.alarms()) == 1
+
+
+def test_a_failure_does_not_wait_for_the_studies_of_a_long_round(shop, monkeypatch):
+    monkeypatch.setattr(worker, "_FAILURE_SECONDS", 0)
+    shop.gauge([GOOD])
+    shop.gauge([GOOD], part="q")
+    listed = []
+
+    def go_on():
+        with shop.store.reading() as connection:
+            listed.append(len(alarms_after(connection, 0, 10)))
+        shop.gauge([BAD], part="late")
+        return True
+
+    run_round(shop.store, go_on)
+    assert listed == [0, 1]
 
 
 def test_a_round_that_is_called_off_loses_nothing(shop):
