@@ -6,8 +6,12 @@ BIN := .venv/bin
 demo: .venv/product
 	@$(BIN)/pitchline demo $(ARGS)
 
+# Both start many processes: each would compile the source again, and start a thread for each core.
+test drill: export PYTHONDONTWRITEBYTECODE :=
+test drill: export OPENBLAS_NUM_THREADS := 1
+
 test: .venv/tools
-	$(BIN)/pytest -n 3 $(ARGS)
+	$(BIN)/pytest -n 4 --dist worksteal $(ARGS)
 
 bench: .venv/tools
 	@$(BIN)/pip install --quiet --editable '.[bench]'

@@ -2,9 +2,15 @@ import os
 from pathlib import Path
 
 import pytest
-from hypothesis import settings
+from hypothesis import HealthCheck, settings
 
-settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
+)
 settings.load_profile("seeded")
 
 pytest_plugins = [
@@ -12,7 +18,9 @@ pytest_plugins = [
     "tests.rig.browser",
     "tests.rig.command",
     "tests.rig.databases",
+    "tests.rig.isolation",
     "tests.rig.plant",
+    "tests.rig.schema",
     "tests.rig.service",
     "tests.rig.terminal",
 ]

@@ -32,7 +32,6 @@ def load(store, text=PLAN):
 @pytest.fixture
 def collecting(tmp_path, terminal, caplog):
     caplog.set_level(logging.INFO, "daq")
-    caplog.set_level(logging.INFO, "daq.collector")  # an earlier demo has quietened it
 
     @asynccontextmanager
     async def run(broker):

@@ -1,6 +1,7 @@
 import asyncio
 import json
 import logging
+import os
 import signal
 
 import pytest
@@ -70,12 +71,12 @@ async def test_health_and_metrics_show_a_locked_database(serving, database, monk
 
 async def test_health_shows_a_broker_that_hangs(serving, mosquitto, monkeypatch):
     async with serving(broker=mosquitto.url) as (_, http):
-        mosquitto._process.send_signal(signal.SIGSTOP)
+        os.kill(mosquitto._process.pid, signal.SIGSTOP)
         with monkeypatch.context() as patch:
             patch.setattr(health, "PATIENCE", 0.2)
             answer = await http.get("/healthz")
         assert (answer.status_code, answer.json()["broker"][-9:]) == (503, "no answer")
-        mosquitto._process.send_signal(signal.SIGCONT)
+        os.kill(mosquitto._process.pid, signal.SIGCONT)
         assert (await http.get("/healthz")).status_code == 200
 
 

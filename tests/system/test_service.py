@@ -9,7 +9,9 @@ import pytest
 from sqlalchemy import event, func, select
 
 import spc.service.intake
+from daq.mqtt.busy import BusyClient
 from db import tables
+from spc.service.stations import StatusBoard
 from tests.rig.service import EXAMPLE, items, station
 from tests.rig.waiting import PATIENCE, eventually
 
@@ -111,6 +113,27 @@ async def test_neither_verdict_nor_acknowledgement_comes_before_the_commit(
             assert count(service) == 1
 
 
+async def test_a_status_is_not_acknowledged_ahead_of_a_reading_that_waits(
+    serving, mosquitto, tmp_path, monkeypatch
+):
+    acknowledge, acknowledged, heard = BusyClient.acknowledge, [], []
+
+    def note(client, message):
+        acknowledged.append(message.topic.value.rpartition("/")[2])
+        acknowledge(client, message)
+
+    monkeypatch.setattr(BusyClient, "acknowledge", note)
+    monkeypatch.setattr(StatusBoard, "post", lambda *status: heard.append(status))
+    async with serving(broker=mosquitto.url) as (service, _), station(mosquitto) as lathe:
+        with closing(locked(service, tmp_path)):
+            await lathe.send(EXAMPLE)
+            await lathe.send({"online": True}, "status")
+            await eventually(lambda: heard)
+            assert acknowledged == []
+        await eventually(lambda: len(acknowledged) == 2)
+    assert acknowledged == ["readings", "status"]
+
+
 async def test_readings_outwait_a_locked_database(serving, tmp_path):
     async with serving() as (service, http), station(service.broker) as lathe:
         with closing(locked(service, tmp_path)):
@@ -153,9 +176,11 @@ async def test_intake_workers_share_the_readings_and_the_web_role_shows_them(ser
 
 
 async def test_a_fault_of_ours_quarantines_one_reading_and_stores_the_rest(serving, monkeypatch):
-    score = spc.service.intake.score
+    score = spc.service.intake.score_against
     monkeypatch.setattr(
-        spc.service.intake, "score", lambda r, *rest: 1 / 0 if r.id == "b" else score(r, *rest)
+        spc.service.intake,
+        "score_against",
+        lambda r, *rest: 1 / 0 if r.id == "b" else score(r, *rest),
     )
     async with serving() as (_, http):
         answer = await http.post("/api/v1/readings", json=[EXAMPLE | {"id": i} for i in "abc"])

@@ -41,6 +41,12 @@ async def test_an_entry_added_to_an_emptied_outbox_lies_beyond_the_earlier_ones(
         assert [entry for _, entry in await outbox.after(position, 10)] == [B]
 
 
+async def test_an_entry_is_flushed_to_the_disk_so_that_it_outlasts_a_power_cut(path):
+    async with Outbox.open(path, "bench") as outbox:
+        [level] = await outbox._run(lambda: outbox._file.execute("PRAGMA synchronous").fetchone())
+    assert level == 2  # FULL
+
+
 async def test_a_second_collector_is_locked_out_of_a_new_outbox_and_of_an_old_one(path):
     for _ in range(2):
         async with Outbox.open(path, "bench"):

@@ -3,15 +3,13 @@ import io
 import tracemalloc
 
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from daq.files import read_rows
 from standards.errors import InputError
 
-REUSING_FILES = settings(
-    max_examples=60, suppress_health_check=[HealthCheck.function_scoped_fixture]
-)
+REUSING_FILES = settings(max_examples=60)
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@ from datetime import UTC, datetime
 from zoneinfo import ZoneInfo
 
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from db.listing import Selection, list_readings
@@ -145,7 +145,7 @@ anything = st.recursive(
 )
 
 
-@settings(max_examples=80, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@settings(max_examples=80)
 @given(
     changes=st.dictionaries(
         st.sampled_from([*EXAMPLE, "station", "serial", "reading", "other"]), anything, max_size=2
