@@ -22,6 +22,7 @@ from spc.service.study import Method, Study, Subject, study_points, study_values
 from standards.charting import SubgroupBy
 from standards.errors import InputError
 from standards.plan import FeaturePlan
+from standards.reading import NEEDS_WIRE
 from standards.specification import specification
 from standards.terms import Result, Stage
 from standards.wording import shown
@@ -256,4 +257,11 @@ def limited(subject: Subject, tolerance: Tolerance) -> Subject:
 
 
 def nothing_to_chart(path: Path, lack: str, left_out: Sequence[tuple[int, str]]) -> str:
-    return f"{path} has {lack}" + "".join(f"; row {row}: {why}" for row, why in left_out[:1])
+    text = f"{path} has {lack}"
+    for row, why in left_out[:1]:
+        text += f"; row {row}: {why}"
+        if NEEDS_WIRE in why:
+            text += "; give --wire"
+        elif why.startswith("thread is missing"):
+            text += "; give --thread or --plan"
+    return text

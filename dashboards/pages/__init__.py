@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from fastapi import APIRouter, FastAPI
+from fastapi.responses import RedirectResponse
 from fastapi.staticfiles import StaticFiles
 
 from dashboards.pages import (
@@ -39,6 +40,12 @@ router.include_router(export.router)
 router.include_router(calibration.router)
 for _subject in (alarms, audit, gauges, search, plan, calculator, studies, quarantine):
     router.include_router(_subject.router)
+
+
+@router.get("/favicon.ico")
+def favicon() -> RedirectResponse:
+    """Browsers ask for it beside a PDF, which cannot name an icon."""
+    return RedirectResponse("/static/icon.svg")
 
 
 def mount_static(app: FastAPI) -> None:

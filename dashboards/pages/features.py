@@ -13,7 +13,7 @@ from dashboards.figures.style import Layout
 from dashboards.pages.templating import address, page
 from dashboards.point import detail
 from dashboards.site import Site, SiteOf
-from dashboards.standing import ALARM_NAMES, open_alarms
+from dashboards.standing import open_alarms
 from dashboards.views import ChoiceOf, Picture, Views, ViewsOf
 from db import baselines
 from db.series import latest_entries, newest_version, recent_names
@@ -150,7 +150,6 @@ def _feature_page(
         point=point,
         entries=entries,
         columns=[name for name in _CONTEXT if any(getattr(entry, name) for entry in entries)],
-        alarm_names=ALARM_NAMES,
         most_points=MOST_POINTS,
         usual_subgroup=USUAL_SUBGROUP,
         **content,

@@ -7,7 +7,7 @@ from dashboards.choice import Choice
 from dashboards.figures import sparkline
 from dashboards.pages.templating import page
 from dashboards.site import SiteOf
-from dashboards.standing import ALARM_NAMES, open_alarms, standings
+from dashboards.standing import open_alarms, standings
 from dashboards.views import ViewsOf
 from db.series import newest_version
 from db.stations import list_stations
@@ -30,7 +30,6 @@ def overview(request: Request, site: SiteOf, views: ViewsOf) -> HTMLResponse:
         rows=rows,
         lead=first and views.chosen(Choice(first.part, first.feature)),
         alarms=alarms,
-        alarm_names=ALARM_NAMES,
         stations=stations,
         spark=sparkline,
         origin=request.base_url,

@@ -13,7 +13,7 @@ from dashboards.access.visit import signed
 from dashboards.figures import sparkline
 from dashboards.pages.templating import page
 from dashboards.site import Site, SiteOf
-from dashboards.standing import ALARM_NAMES, open_alarms
+from dashboards.standing import open_alarms
 from dashboards.station import panel
 from dashboards.station.bench import bench_of
 from dashboards.station.entry import Act, Answer, take_act, take_answer
@@ -66,7 +66,6 @@ def screen(site: SiteOf, station: str) -> HTMLResponse:
         entered=panel.entered,
         spark=sparkline,
         alarms=[alarm for alarm in alarms if not alarm["acknowledged"]],
-        alarm_names=ALARM_NAMES,
         collector=status,
     )
 

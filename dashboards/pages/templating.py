@@ -19,6 +19,7 @@ from dashboards.choice import Choice
 from dashboards.figures.scale import written
 from dashboards.figures.style import size_of
 from dashboards.site import Site
+from dashboards.standing import ALARM_NAMES
 from spc.service.clock import instant
 from standards.errors import InputError
 from standards.plan import FeaturePlan
@@ -68,6 +69,7 @@ _templates = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
+_templates.globals["alarm_names"] = ALARM_NAMES
 _templates.globals |= {"address": address, "summary": summary, "size_of": size_of}
 _templates.globals |= {"static": _static, "breakdown": breakdown, "written": written}
 _templates.globals |= {"visit": visit, "who_value": _who}

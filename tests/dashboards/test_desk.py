@@ -195,3 +195,8 @@ def test_the_usual_mate_has_the_same_size_and_hand(thread, mate):
 
 def test_a_fit_typed_whole_names_its_own_mate():
     assert usual_mate("M10-7H/6e", limits("M10-7H/6e", "external")) == "M10x1.5-7H"
+
+
+async def test_the_icon_that_browsers_ask_for_beside_a_pdf_is_there(serving):
+    async with serving() as (_, http):
+        assert "<svg" in (await http.get("/favicon.ico", follow_redirects=True)).text

@@ -118,3 +118,8 @@ def test_wears_puts_the_limits_around_the_trend(chart):
 def test_a_short_run_is_in_percent_of_tolerance(chart):
     table = "thread,machine,value\nM10-6g,a,8.928\nM8-6g,a,7.160\nM8-6g,b,7.1\n"
     assert answer(chart(table, "--machine", "a", "--json"))["values"] == pytest.approx([50, 100])
+
+
+def test_a_bare_column_is_told_which_flag_it_lacks(chart):
+    assert "give --wire" in chart("over_wires\n10.23\n").err
+    assert "give --thread" in chart("over_wires\n10.23\n", "--wire", "0.866").err
