@@ -64,6 +64,13 @@ def test_a_record_keeps_what_was_sent_with_limits_revision_and_version(plant):
     assert item["received"] == "2026-03-02T12:00:00Z"
 
 
+def test_the_columns_for_queries_hold_the_verdicts_size_and_limits(plant):
+    plant.send(EXAMPLE)
+    query = "SELECT lower, pitch_diameter, upper FROM reading"
+    with plant.store.reading() as connection:
+        assert connection.exec_driver_sql(query).one() == (8.862, 8.93104, 8.994)
+
+
 def test_a_repeat_gets_the_stored_verdict_even_after_the_plan_changed(plant):
     [first, again] = plant.send([EXAMPLE, EXAMPLE])
     plant.approve(part="stud-40", thread="M10x1.5-4h")
