@@ -11,7 +11,7 @@ test drill: export PYTHONDONTWRITEBYTECODE :=
 test drill: export OPENBLAS_NUM_THREADS := 1
 
 test: .venv/tools
-	$(BIN)/pytest -n 4 --dist worksteal $(ARGS)
+	$(BIN)/pytest -n 3 --dist worksteal $(ARGS)
 
 bench: .venv/tools
 	@$(BIN)/pip install --quiet --editable '.[bench]'
