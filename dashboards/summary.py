@@ -14,6 +14,7 @@ from spc.drift import Drift
 from spc.service.points import Mark, Outcome, in_order_taken, outcome
 from spc.service.study import Failures, Study
 from standards.terms import Result
+from standards.wording import counted
 
 # The share of a tool's life that is left when the headline turns to a warning.
 _NEARLY_WORN = 0.25
@@ -79,7 +80,7 @@ def chart_facts(study: Study) -> dict[str, str]:
     chart, subject = study.chart, study.subject
     if chart is None:
         return {}
-    found = {"Chart": f"{chart.kind}, {_count(len(chart.values), 'point')}"}
+    found = {"Chart": f"{chart.kind}, {counted(len(chart.values), 'point')}"}
     if subject.lower is not None or subject.upper is not None:
         ends = (subject.lower, subject.upper)
         places = subject.decimals or limit_decimals(_decimals(study), *ends)
@@ -194,11 +195,11 @@ def _of_outcomes(study: Study) -> Headline:
     )
     last = study.gauged[-1]
     if last.result is Result.FAIL:
-        return Headline(_failed(last), "bad", f"Of the last {_count(total, 'piece')}: {sides}.")
+        return Headline(_failed(last), "bad", f"Of the last {counted(total, 'piece')}: {sides}.")
     if failed:
         return Headline(f"{failed:,} of the last {total:,} pieces failed", "warn", f"{sides}.")
     if waiting := counts[Outcome.INCOMPLETE]:
-        return Headline(f"{_count(waiting, 'piece')} not fully checked", "warn", "None failed.")
+        return Headline(f"{counted(waiting, 'piece')} not fully checked", "warn", "None failed.")
     return Headline(
         f"The last {total:,} pieces passed" if total > 1 else "The piece passed", "good"
     )
@@ -237,14 +238,10 @@ def _of_drift(study: Study, wear: Drift) -> Headline:
         pace += f" Likely {soonest:,} to {latest:,} parts left (90%)."
     made = abs((wear.offset or 0) / wear.slope)  # since the run began
     worn = wear.parts_left < _NEARLY_WORN * (wear.parts_left + made)
-    text = f"About {_count(rounded_parts(wear.parts_left), 'part')} left on this tool"
+    text = f"About {counted(rounded_parts(wear.parts_left), 'part')} left on this tool"
     return Headline(text, "warn" if worn else "plain", pace)
 
 
 def rounded_parts(parts: float) -> int:
     """Two figures are all that a forecast can claim."""
     return round(float(f"{parts:.2g}"))
-
-
-def _count(number: int, thing: str) -> str:
-    return f"{number:,} {thing}{'s' * (number != 1)}"

@@ -18,7 +18,7 @@ from dashboards.figures.spots import spots
 from dashboards.figures.study import study_figure
 from dashboards.figures.style import Layout
 from dashboards.site import Site, SiteOf
-from db import series
+from db import freshness, series
 from db.plans import StoredPlan, current_plan
 from db.sequence import last_seq
 from spc.service.judging import Method
@@ -88,7 +88,7 @@ class Views:
             if (
                 view is None
                 or view.stored != stored
-                or series.touched(connection, stored.feature_id, checked)
+                or freshness.touched(connection, stored.feature_id, checked)
             ):
                 view = View(stored, choice, self._study(connection, stored, choice), newest)
             self._keep(view, newest)

@@ -10,6 +10,7 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from db.disk import sync_folder
 from db.errors import StoreError
 from standards.errors import InputError
 
@@ -56,12 +57,8 @@ def pack(copy: Path, file: Path) -> None:
         while written.read(_CHUNK):  # its end compares the checksum
             pass
     packed.replace(file)
-    with suppress(OSError):  # Windows and some shares cannot sync a folder
-        folder = os.open(file.parent, os.O_RDONLY)
-        try:
-            os.fsync(folder)
-        finally:
-            os.close(folder)
+    with suppress(OSError):  # some shares cannot sync a folder
+        sync_folder(file.parent)
 
 
 def unpack(file: Path, copy: Path) -> None:

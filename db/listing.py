@@ -5,7 +5,7 @@ later. Each listing looks no further than that number, which makes it a snapshot
 """
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
@@ -49,6 +49,14 @@ class Page:
     def up_to(cls, newest: int, items: list[dict[str, Any]], after: int, limit: int) -> "Page":
         """A short page has searched up to the newest record, and the next need not do so again."""
         return cls(items, items[-1]["seq"] if len(items) == limit else max(after, newest))
+
+
+def every_item(page_after: Callable[[int, int], Page]) -> Iterator[dict[str, Any]]:
+    """A listing from its start to its end. It is called with the cursor and a limit."""
+    after = 0
+    while (page := page_after(after, _ROWS_A_QUERY)).items:
+        yield from page.items
+        after = page.next
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,6 @@ import json
 from collections.abc import Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
-from zlib import crc32
 
 from sqlalchemy import (
     ColumnElement,
@@ -19,19 +18,12 @@ from sqlalchemy import (
     tuple_,
 )
 
-from db.jobs import job_rows
 from db.tables import (
-    alarm_is_open,
-    baselines,
     events,
-    exclusions,
-    feature_states,
     features,
-    installation,
     is_void,
     reading_gauges,
     readings,
-    stations,
 )
 from standards.terms import Result, Stage, Unit
 
@@ -293,44 +285,6 @@ def happenings(
 def feature_names(connection: Connection, part: str, count: int) -> list[str]:
     query = select(features.c.feature).where(features.c.part == part)
     return list(connection.scalars(query.order_by(features.c.feature).limit(count)))
-
-
-_COUNTERS = select(
-    installation.c.last_seq,
-    *(
-        select(counter).scalar_subquery()
-        for counter in (
-            func.sum(features.c.revision),
-            func.sum(feature_states.c.seen + feature_states.c.plan_revision),
-        )
-    ),
-    # Raising or acknowledging an alarm takes a number, but ending one does not.
-    select(func.count()).where(alarm_is_open).scalar_subquery(),
-)
-_STATIONS = select(
-    stations.c.name, stations.c.state, stations.c.backlog, stations.c.instruments
-).order_by(stations.c.name)
-
-
-def newest_version(connection: Connection) -> str:
-    """A short text that changes whenever anything that a page shows does."""
-    seq, *rest = connection.execute(_COUNTERS).one()
-    rest += map(tuple, connection.execute(_STATIONS))
-    rest += map(tuple, job_rows(connection))
-    return f"{seq}-{crc32(ascii(rest).encode()):x}"
-
-
-def touched(connection: Connection, feature_id: int, after: int) -> bool:
-    """Whether its reading, baseline or exclusion, or any event, was stored after this number."""
-    # The + 0 keeps the search on the few new rows, off the index of the feature's whole history.
-    reading = exists().where(readings.c.seq > after, readings.c.feature_id + 0 == feature_id)
-    acts = (
-        exists().where(table.c.feature_id == feature_id, table.c.seq > after)
-        for table in (baselines, exclusions)
-    )
-    return bool(
-        connection.scalar(select(or_(reading, exists().where(events.c.seq > after), *acts)))
-    )
 
 
 def _points(rows: Sequence[Sequence[Any]]) -> list[Point]:

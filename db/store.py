@@ -167,7 +167,7 @@ def _engine(address: str | URL) -> Engine:
             connect_args={"connect_timeout": _BUSY_SECONDS},
         )
     except ImportError:
-        raise StoreError("PostgreSQL needs its driver: pip install 'psycopg[binary]'") from None
+        raise StoreError("PostgreSQL needs its driver: pip install 'pitchline[postgres]'") from None
 
 
 def _prepare_sqlite(connection: sqlite3.Connection, _record: object) -> None:

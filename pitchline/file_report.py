@@ -6,8 +6,9 @@ from pathlib import Path
 
 from dashboards.reports.capability import study_report
 from dashboards.reports.document import Banner, Block, Document, Heading, Letterhead, Table, Text
-from dashboards.reports.readings import counted, equipment, listed
+from dashboards.reports.readings import equipment, listed
 from pitchline.file_study import FileStudy
+from standards.wording import counted
 
 _MOST_LISTED = 200
 

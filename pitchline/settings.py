@@ -1,7 +1,6 @@
 """Settings: from flags, else PITCHLINE_* variables, else a TOML file, else the defaults."""
 
 import re
-import tomllib
 from dataclasses import fields
 from datetime import time
 from difflib import get_close_matches
@@ -23,6 +22,7 @@ from db.store import Store, sqlite_url
 from pitchline.logs import LogFormat
 from spc.service.shifts import THREE_SHIFTS, ShiftRule, Shifts
 from standards.errors import InputError
+from standards.toml import parse_toml
 
 Port = Annotated[int, Field(ge=0, le=65535)]
 
@@ -174,10 +174,7 @@ class Settings(BaseSettings):
 def _from_file(config: Path | None) -> dict[str, Any]:
     if config is None:
         return {}
-    try:
-        values = tomllib.loads(read_text(config))
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{config} is not valid TOML: {error}") from None
+    values = parse_toml(read_text(config), config)
     values = {name.replace("-", "_"): value for name, value in values.items()}
     for name in sorted(values.keys() - Settings.model_fields.keys()):
         known = get_close_matches(name, Settings.model_fields, 1) or Settings.model_fields

@@ -1,6 +1,5 @@
 """The plan: for each feature of a part, its thread and how it is to be gauged."""
 
-import tomllib
 from collections.abc import Iterable
 from functools import lru_cache
 from typing import Annotated, Any, Self
@@ -19,6 +18,7 @@ from standards.keys import Ends, Table, TurnEnds
 from standards.reading import Reading
 from standards.specification import specification
 from standards.terms import Acceptance, Check, Side
+from standards.toml import parse_toml
 from standards.validation import (
     Count,
     Flag,
@@ -152,10 +152,7 @@ def parse_plan(text: str) -> list[FeaturePlan]:
 
 
 def _feature_tables(text: str) -> list[dict[str, Any]]:
-    try:
-        document = tomllib.loads(text.removeprefix("\ufeff"))
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"the plan is not valid TOML: {error}") from None
+    document = parse_toml(text, "the plan")
     if stray := [key for key in document if key != "feature"]:
         raise InputError(f"the plan holds {shown(stray[0])}, but only [[feature]] tables belong")
     tables = document.get("feature", [])

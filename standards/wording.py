@@ -40,6 +40,14 @@ def either(choices: Iterable[object], word: str = "or") -> str:
     return f"{', '.join(first)} {word} {last}" if first else last
 
 
+def counted(number: int, thing: str) -> str:
+    """
+    >>> counted(1, "piece"), counted(1200, "piece")
+    ('1 piece', '1,200 pieces')
+    """
+    return f"{number:,} {thing}{'s' * (number != 1)}"
+
+
 def plain(number: Decimal, places: int = 0) -> str:
     """Every digit that matters, at least `places` decimals, and no exponent.
 

@@ -15,13 +15,13 @@ from daq.collector.courier import Courier, OnVerdict
 from daq.collector.listener import Listener
 from daq.collector.outbox import Entry, Outbox
 from daq.collector.progress import Progress
-from daq.collector.receipt import printable
 from daq.collector.station import Instrument, Station, by_source
 from daq.drivers.protocol import Frame
 from daq.job import Job, decode_job
 from daq.mqtt.client import Client
 from daq.mqtt.link import new_client, stay_connected, subscribe
 from standards.errors import InputError
+from standards.wording import one_line
 
 log = logging.getLogger(__name__)
 
@@ -139,11 +139,11 @@ class Collector:
                 self._announce_job()
             self._job_fault = None
         except InputError as error:
-            self._job_fault = printable(f"a job message was ignored: {error}")
+            self._job_fault = one_line(f"a job message was ignored: {error}")
             log.warning("%s: %s", name, self._job_fault)
 
     def _announce_job(self) -> None:
-        log.info("%s: %s", self._station.name, printable(str(self.job or "no job")))
+        log.info("%s: %s", self._station.name, one_line(str(self.job or "no job")))
 
     def _new_client(self) -> Client:
         station = self._station

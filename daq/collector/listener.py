@@ -6,10 +6,10 @@ import time
 from collections.abc import Sequence
 from typing import NoReturn, Protocol
 
-from daq.collector.receipt import printable
 from daq.collector.station import Instrument
 from daq.drivers import DRIVERS
 from daq.drivers.protocol import Frame, Meaning
+from standards.wording import one_line
 
 log = logging.getLogger(__name__)
 
@@ -124,11 +124,11 @@ class Listener:
     def _say(self, frame: Frame, text: str) -> None:
         channel = "" if frame.channel is None else f" channel {frame.channel}"
         raw = f" (received {frame.raw[:40].decode('latin-1')!a})" if frame.raw else ""
-        log.warning("%s%s: %s%s", self._source, channel, printable(text), raw)
+        log.warning("%s%s: %s%s", self._source, channel, one_line(text), raw)
 
 
 def failure(error: Exception) -> str:
     """Why a driver stopped."""
     if isinstance(error, OSError):
-        return printable(error.strerror or str(error))
-    return printable(f"the driver failed with {type(error).__name__}: {error}")
+        return one_line(error.strerror or str(error))
+    return one_line(f"the driver failed with {type(error).__name__}: {error}")

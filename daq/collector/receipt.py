@@ -6,6 +6,7 @@ from datetime import datetime
 from typing import Any
 
 from daq.collector.outbox import Entry
+from standards.wording import one_line
 
 _NAMED = ("part", "feature", "step", "serial")
 _DECIMALS = {"mm": 4, "in": 5}
@@ -28,11 +29,7 @@ def receipt(entry: Entry, verdict: Mapping[str, Any]) -> str:
     flags = verdict.get("gauge_flags")
     if isinstance(flags, list):
         columns += [f"CHECK GAUGE: {flag.get('text')}" for flag in flags if isinstance(flag, dict)]
-    return printable("  ".join(filter(None, columns)))
-
-
-def printable(line: str) -> str:
-    return "".join(letter if letter.isprintable() else "?" for letter in line)
+    return one_line("  ".join(filter(None, columns)))
 
 
 def _size(verdict: Mapping[str, Any]) -> str:

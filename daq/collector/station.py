@@ -2,7 +2,6 @@
 
 import difflib
 import os
-import tomllib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -18,6 +17,7 @@ from daq.mqtt.address import Broker
 from daq.mqtt.credentials import PASSWORD_VARIABLE, Credentials
 from daq.mqtt.topics import DEFAULT_PREFIX, Topics, check_station
 from standards.errors import InputError
+from standards.toml import parse_toml
 
 M = TypeVar("M", bound=BaseModel)
 _FileName = Annotated[str, Field(pattern=r"^[^\x00-\x1f]+$")]
@@ -75,13 +75,13 @@ class _UseKeys(BaseModel):
 
 def load_station(path: Path) -> Station:
     """Read a station file. Relative paths start beside it, wherever the collector is started."""
-    text = read_text(path)
+    document = parse_toml(read_text(path), path)
 
     def beside(name: str | None) -> Path | None:
         return path.parent / Path(name).expanduser() if name else None
 
     try:
-        keys = checked_keys(_StationKeys, tomllib.loads(text))
+        keys = checked_keys(_StationKeys, document)
         outbox = beside(keys.outbox) or path.parent / f"{keys.station}.outbox"
         credentials = Credentials(
             beside(keys.broker_ca),
@@ -97,9 +97,6 @@ def load_station(path: Path) -> Station:
             instruments=_instruments(keys.instrument, path.parent, outbox),
             log_format=keys.log_format,
         )
-    except tomllib.TOMLDecodeError as error:
-        hint = "; write Windows paths in 'single quotes'" if "\\" in text else ""
-        raise InputError(f"{path} is not valid TOML: {error}{hint}") from None
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 

@@ -8,8 +8,8 @@ from dashboards.pages.templating import page
 from dashboards.site import Site, SiteOf
 from db.alarms import AlarmSelection, count_alarms, find_alarm, newest_alarms
 from db.containment import suspects
+from db.freshness import newest_version
 from db.plans import current_plan, current_plans
-from db.series import newest_version
 from spc.service.alarms import AlreadyAcknowledgedError, acknowledge
 from spc.service.monitor.changes import Kind
 from standards.errors import InputError

@@ -14,7 +14,7 @@ from fastapi.responses import StreamingResponse
 from dashboards.access.door import door_of
 from dashboards.site import Site, SiteOf
 from db.errors import StoreError
-from db.series import newest_version
+from db.freshness import newest_version
 
 POLL_SECONDS = 1.0
 HEARTBEAT_SECONDS = 5.0

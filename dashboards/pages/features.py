@@ -16,7 +16,8 @@ from dashboards.site import Site, SiteOf
 from dashboards.standing import open_alarms
 from dashboards.views import ChoiceOf, Picture, Views, ViewsOf
 from db import baselines
-from db.series import latest_entries, newest_version, recent_names
+from db.freshness import newest_version
+from db.series import latest_entries, recent_names
 from spc.errors import DataError
 from spc.service.baseline import exclude_point, start_baseline
 from spc.service.clock import instant

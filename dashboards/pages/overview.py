@@ -9,7 +9,7 @@ from dashboards.pages.templating import page
 from dashboards.site import SiteOf
 from dashboards.standing import open_alarms, standings
 from dashboards.views import ViewsOf
-from db.series import newest_version
+from db.freshness import newest_version
 from db.stations import list_stations
 
 router = APIRouter()

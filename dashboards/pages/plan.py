@@ -12,9 +12,9 @@ from dashboards.pages.plan_form import form_of, keys_from, written
 from dashboards.pages.plan_preview import preview
 from dashboards.pages.templating import page
 from dashboards.site import Site, SiteOf
+from db.freshness import newest_version
 from db.plans import StoredPlan, current_plan, current_plans
 from db.quarantine import count_waiting
-from db.series import newest_version
 from spc.service.planning import StaleRevisionError, history, keys_of, save_plan
 from standards.errors import InputError
 

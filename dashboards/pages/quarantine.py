@@ -11,9 +11,9 @@ from daq.message import decode
 from dashboards.pages.entered import Leaf, Posted, Queried, whole_number
 from dashboards.pages.templating import page
 from dashboards.site import Site, SiteOf
+from db.freshness import newest_version
 from db.plans import current_plan
 from db.quarantine import count_waiting, held, newest_waiting, waiting
-from db.series import newest_version
 from spc.service.dismissal import dismiss
 from spc.service.entries import Channel
 from spc.service.replay import replay_many

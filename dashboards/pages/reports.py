@@ -10,9 +10,9 @@ from dashboards.choice import Choice
 from dashboards.pages.templating import page
 from dashboards.reports.shift import recent_shifts
 from dashboards.site import Site, SiteOf
+from db.freshness import newest_version
 from db.lots import recent_lots
 from db.plans import current_plans
-from db.series import newest_version
 from spc.errors import DataError
 from standards.errors import InputError
 

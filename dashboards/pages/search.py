@@ -11,8 +11,8 @@ from dashboards.pages.templating import page
 from dashboards.site import SiteOf
 from db.alarms import find_alarm
 from db.containment import alarms_holding
+from db.freshness import newest_version
 from db.lots import Taken, recent_lots
-from db.series import newest_version
 from spc.service.lots import Lot, find_lot, find_serial
 from standards.errors import InputError
 from standards.exact import exact

@@ -17,9 +17,9 @@ from dashboards.standing import open_alarms
 from dashboards.station import panel
 from dashboards.station.bench import bench_of
 from dashboards.station.entry import Act, Answer, take_act, take_answer
+from db.freshness import newest_version
 from db.jobs import job_rows
 from db.plans import current_plans
-from db.series import newest_version
 from db.stations import list_stations
 from spc.service.jobs import current_job, end_job, set_job
 from standards.errors import InputError

@@ -35,7 +35,7 @@ from spc.service.study import HISTORY, Study, study_feature
 from standards.errors import InputError
 from standards.plan import FeaturePlan
 from standards.terms import Result, Stage
-from standards.wording import shown
+from standards.wording import counted, shown
 
 _USUAL_GOAL: float = FeaturePlan.model_fields["alarm_cpk"].default
 _METHOD = (
@@ -144,7 +144,7 @@ def _conclusion(study: Study, able: Capability) -> Banner:
     plan = study.subject.plan
     goal = (plan and plan.alarm_cpk) or _USUAL_GOAL
     cpk = f"Cpk {_index(able.cpk, goal)}{' (about the trend)' * able.about_trend}"
-    detail = f"Ppk {_index(able.ppk, goal)}, from {words.counted(able.count, 'value')}."
+    detail = f"Ppk {_index(able.ppk, goal)}, from {counted(able.count, 'value')}."
     if able.cpk < goal:
         return Banner(f"{cpk} is below the goal of {goal:g}", "bad", detail)
     if doubts := list(_doubts(study, able)):
@@ -157,9 +157,9 @@ def _conclusion(study: Study, able: Capability) -> Banner:
 
 def _doubts(study: Study, able: Capability) -> Iterator[str]:
     if failed := sum(point.result is Result.FAIL for point in study.points):
-        yield f"{words.counted(failed, 'piece')} failed"
+        yield f"{counted(failed, 'piece')} failed"
     if study.chart and (signals := study.chart.signals["point"].nunique()):
-        yield f"the chart signals at {words.counted(signals, 'point')}"
+        yield f"the chart signals at {counted(signals, 'point')}"
     if able.count < SMALL_SAMPLE:
         yield f"there are fewer than {SMALL_SAMPLE} values"
     if able.normality_p is not None and able.normality_p < SIGNIFICANCE:

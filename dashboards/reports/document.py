@@ -6,6 +6,8 @@ from datetime import datetime
 from typing import TYPE_CHECKING, Literal
 from zoneinfo import ZoneInfo
 
+from spc.service.clock import plant_time
+
 if TYPE_CHECKING:  # the settings load this module, and must stay quick
     from matplotlib.figure import Figure
 
@@ -22,7 +24,7 @@ class Letterhead:
     paper: Paper = "a4"
 
     def when(self, time: datetime) -> str:
-        return f"{time.astimezone(self.zone):%Y-%m-%d %H:%M %Z}"
+        return plant_time(time, self.zone)
 
     def span(self, times: Sequence[datetime]) -> str:
         return " to ".join(dict.fromkeys(self.when(end(times)) for end in (min, max)))

@@ -2,9 +2,7 @@
 
 import hashlib
 import logging
-import os
 import re
-import secrets
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime
@@ -19,6 +17,7 @@ from dashboards.reports.document import Document, Letterhead
 from dashboards.reports.lot import lot_report
 from dashboards.reports.shift import shift_report
 from db import lots
+from db.disk import save
 from db.series import Filter
 from db.store import Store
 from db.summaries import count_readings
@@ -58,19 +57,6 @@ def printed(store: Store, letterhead: Letterhead, compose: Compose) -> bytes:
     return pdf.write(document, letterhead)
 
 
-def save(path: Path, content: bytes) -> None:
-    """Whoever watches the folder sees the whole file or none."""
-    draft = path.with_name(f".{secrets.token_hex(6)}.part")
-    try:
-        with draft.open("xb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
-
-
 @dataclass(frozen=True)
 class ReportFolder:
     store: Store
@@ -88,7 +74,7 @@ class ReportFolder:
                 continue
             folder = self.path / shift.day.isoformat()
             folder.mkdir(parents=True, exist_ok=True)
-            save(folder / name, content)
+            save(folder / name, [content])
 
     def attachment(self, summary: Mapping[str, Any]) -> tuple[str, bytes]:
         """The name and the PDF that go with a stored summary's mail."""

@@ -18,12 +18,12 @@ from dashboards.reports.document import (
     Table,
     Text,
 )
-from dashboards.reports.readings import counted, listed, result_cell
+from dashboards.reports.readings import listed, result_cell
 from db.lots import Taken
 from spc.service.lots import Lot, find_lot
 from standards.errors import InputError
 from standards.terms import Result
-from standards.wording import either, shown
+from standards.wording import counted, either, shown
 
 _RULE = (
     "A piece passes when every planned feature passes. A failed check stands until the same "

@@ -35,10 +35,6 @@ def listed(names: Iterable[str | None]) -> str:
     return ", ".join(found[:_MOST_LISTED]) + (f" and {more:,} more" if more else "")
 
 
-def counted(number: int, thing: str) -> str:
-    return f"{number:,} {thing}{'s' * (number != 1)}"
-
-
 def revision(stored: StoredPlan) -> str:
     return f"{stored.revision}{'' if stored.approved else ', not approved'}"
 

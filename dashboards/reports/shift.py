@@ -20,7 +20,6 @@ from dashboards.reports.document import (
     Text,
     Toned,
 )
-from dashboards.reports.readings import counted
 from db import lots
 from db.alarms import AlarmSelection, list_alarms
 from db.plans import StoredPlan, current_plans
@@ -29,7 +28,7 @@ from spc.service.shifts import Shift, Shifts
 from standards.errors import InputError
 from standards.specification import specification
 from standards.terms import Element
-from standards.wording import either, shown
+from standards.wording import counted, either, shown
 
 _MOST_LISTED = 500
 

@@ -1,6 +1,7 @@
 """Printing text that came from outside."""
 
 import sys
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from standards.wording import one_line
@@ -12,6 +13,12 @@ if TYPE_CHECKING:
 def say(line: str) -> None:
     """Stored text is anybody's, and must not steer the terminal."""
     print(one_line(line))
+
+
+def say_table(rows: Sequence[Sequence[str]], indent: str = "") -> None:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        say((indent + "  ".join(map(str.ljust, row, widths))).rstrip())
 
 
 def progress_bar() -> "Progress":

@@ -76,7 +76,7 @@ def choose(names: Sequence[str]) -> list[Drill]:
         if any(drill.layout.postgres for drill in chosen):
             postgres_programs()
             if not find_spec("psycopg"):
-                raise MissingProgram("psycopg is not installed (pip install 'psycopg[binary]')")
+                raise MissingProgram("psycopg is not installed (pip install 'pitchline[postgres]')")
     except MissingProgram as error:
         alone = " ".join(drill.name for drill in DRILLS if drill.layout == ALONE)
         raise MissingProgram(f"{error}. These drills need no other program: {alone}") from None

@@ -1,7 +1,7 @@
 """When a reading was taken."""
 
 import re
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime, timedelta, tzinfo
 from zoneinfo import ZoneInfo
 
 from standards.errors import InputError
@@ -27,6 +27,11 @@ def time_taken(
         minutes = (stated - received) // timedelta(minutes=1)
         notes += (f"the time is {minutes:,} minutes in the future: check the station's clock",)
     return stated.astimezone(UTC), notes
+
+
+def plant_time(time: datetime, zone: tzinfo) -> str:
+    """To the minute and with its zone, for people to read."""
+    return f"{time.astimezone(zone):%Y-%m-%d %H:%M %Z}"
 
 
 def instant(text: str, zone: ZoneInfo, name: str) -> datetime:

@@ -8,7 +8,7 @@ from typing import Annotated, NoReturn
 
 from pydantic import BaseModel, Field, StrictBool
 
-from daq.collector.receipt import printable
+from standards.wording import one_line
 from daq.mqtt.topics import is_station
 from db.errors import StoreError
 from db.stations import State, Status, disconnect_all, record_status
@@ -54,7 +54,7 @@ def parse_status(payload: bytes) -> Status | None:
         instrument.fault = instrument.fault and instrument.fault[:_LONGEST_FAULT]
         instrument.notice = instrument.notice and instrument.notice[:_LONGEST_FAULT]
     state = State.ONLINE if report.online else State.STOPPED if report.stopped else State.OFFLINE
-    job_fault = report.job_fault and printable(report.job_fault[:_LONGEST_FAULT])
+    job_fault = report.job_fault and one_line(report.job_fault[:_LONGEST_FAULT])
     return Status(state, report.backlog, report.model_dump()["instruments"], job_fault)
 
 

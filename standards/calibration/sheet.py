@@ -1,6 +1,5 @@
 """A calibration's entries, from a form or a TOML file, and the blank file for a gauge."""
 
-import tomllib
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -10,6 +9,7 @@ from standards.calibration.entries import Condition, Entry, Section, jis_section
 from standards.calibration.gauge import Gauge
 from standards.errors import InputError
 from standards.keys import refuse_unknown
+from standards.toml import parse_toml
 from standards.wording import either, one_line, shown
 
 Sheet = Mapping[str, Any]
@@ -58,10 +58,7 @@ def _ring_needs(sheet: Sheet) -> Iterator[str]:
 
 def parse_file(text: str, gauge: Gauge) -> dict[str, object]:
     """The file's entries by dotted key, once it is known to be this gauge's."""
-    try:
-        document = tomllib.loads(text.removeprefix("\ufeff"))
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"the calibration is not valid TOML: {error}") from None
+    document = parse_toml(text, "the calibration")
     if str(named := document.pop("gauge", gauge.id)).strip() != gauge.id:
         raise InputError(f"the file is for gauge {shown(named)}, not {shown(gauge.id)}")
     typed: dict[str, object] = {}

@@ -11,7 +11,7 @@ from dashboards import views
 from dashboards.app import create_app
 from dashboards.figures.histogram import bin_edges
 from dashboards.site import Site
-from db.series import newest_version
+from db.freshness import newest_version
 from db.stations import State, Status, record_status
 from db.store import Store
 from spc.service.baseline import start_baseline

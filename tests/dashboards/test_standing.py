@@ -1,5 +1,6 @@
 from dashboards.standing import standings
-from db.series import UNFILTERED, latest_entries, newest_version
+from db.freshness import newest_version
+from db.series import UNFILTERED, latest_entries
 from tests.rig.shop import BAD, GOOD, Shop
 
 

@@ -9,8 +9,8 @@ import pytest
 
 from db.alarms import AlarmSelection, list_alarms, open_alarm
 from db.checks import open_episodes
+from db.freshness import newest_version
 from db.lots import recent_lots
-from db.series import newest_version
 from db.store import Store, sqlite_url
 from spc.service.entries import Entry
 from spc.service.intake import Intake

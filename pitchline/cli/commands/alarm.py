@@ -1,13 +1,14 @@
 """`pitchline alarm`"""
 
 import json
-from contextlib import closing
 from datetime import datetime, tzinfo
+from functools import partial
 from typing import Annotated, Any
 
 import typer
 
 from pitchline.cli import options
+from pitchline.cli.database import opened
 from pitchline.cli.terminal import say
 
 app = typer.Typer()
@@ -31,20 +32,16 @@ def list_(
 ) -> None:
     """Show the alarms that nobody has acknowledged."""
     from db.alarms import AlarmSelection, list_alarms
-    from pitchline.settings import Settings
+    from db.listing import every_item
 
-    settings = Settings.load(config, data=data, db=db)
     selection = AlarmSelection(part, feature, kind=kind, acknowledged=None if every else False)
-    items, after = [], 0
-    with closing(settings.open_store(create=False)) as store, store.reading() as connection:
-        while (page := list_alarms(connection, selection, after, 1000)).items:
-            items += page.items
-            after = page.next
+    with opened(config, data, db) as (store, zone), store.reading() as connection:
+        items = list(every_item(partial(list_alarms, connection, selection)))
     if as_json:
         print(json.dumps(items, indent=2))
         return
     for item in items:
-        _show(item, settings.zone)
+        _show(item, zone)
     print(f"{len(items)} {'in all' if every else 'not acknowledged'}")
 
 
@@ -59,12 +56,10 @@ def ack(
     config: options.Config = None,
 ) -> None:
     """Acknowledge an alarm with its cause and the action taken."""
-    from pitchline.settings import Settings
     from spc.service.alarms import acknowledge
 
-    settings = Settings.load(config, data=data, db=db)
-    with closing(settings.open_store(create=False)) as store:
-        _show(acknowledge(store, number, who=who, cause=cause, action=action), settings.zone)
+    with opened(config, data, db) as (store, zone):
+        _show(acknowledge(store, number, who=who, cause=cause, action=action), zone)
 
 
 @alarm.command("containment")
@@ -76,21 +71,19 @@ def containment_(
     as_json: options.Json = False,
 ) -> None:
     """List the lots and serials that a failed piece puts in doubt."""
-    from pitchline.settings import Settings
     from spc.service.alarms import containment
 
-    settings = Settings.load(config, data=data, db=db)
-    with closing(settings.open_store(create=False)) as store, store.reading() as connection:
+    with opened(config, data, db) as (store, zone), store.reading() as connection:
         held = containment(connection, number)
     if as_json:
         print(json.dumps(held, indent=2))
         return
-    _show(held["alarm"], settings.zone)
+    _show(held["alarm"], zone)
     if not held["readings"]:
         print("Nothing to hold: its failed readings were voided.")
         return
     for label, check in (("Last", held["last_good"]), ("Next", held["next_good"])):
-        when = check and f"{_local(check['time'], settings.zone)}  {check['serial'] or check['id']}"
+        when = check and f"{_local(check['time'], zone)}  {check['serial'] or check['id']}"
         say(f"{label} good check: {when or 'none'}")
     for name in ("lots", "serials"):
         say(f"{name.capitalize()}: {', '.join(held[name]) or 'none recorded'}")

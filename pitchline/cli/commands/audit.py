@@ -1,13 +1,14 @@
 """`pitchline audit`"""
 
 import json
-from contextlib import closing
 from datetime import datetime
+from functools import partial
 from typing import Annotated
 
 import typer
 
 from pitchline.cli import options
+from pitchline.cli.database import opened
 from pitchline.cli.terminal import say
 
 app = typer.Typer()
@@ -30,19 +31,15 @@ def audit(
 ) -> None:
     """Show who changed what, when and why, oldest first."""
     from db.audit import AuditSelection, changes, list_audit
-    from pitchline.settings import Settings
+    from db.listing import every_item
     from spc.service.clock import instant
 
-    settings = Settings.load(config, data=data, db=db, timezone=timezone)
-    zone = settings.zone
-    start = instant(since, zone, "--since") if since else None
-    end = instant(until, zone, "--until") if until else None
-    selection = AuditSelection(who, action, subject, start, end)
-    items, after = [], 0
-    with closing(settings.open_store(create=False)) as store, store.reading() as connection:
-        while (page := list_audit(connection, selection, after, 1000)).items:
-            items += page.items
-            after = page.next
+    with opened(config, data, db, timezone=timezone) as (store, zone):
+        start = instant(since, zone, "--since") if since else None
+        end = instant(until, zone, "--until") if until else None
+        selection = AuditSelection(who, action, subject, start, end)
+        with store.reading() as connection:
+            items = list(every_item(partial(list_audit, connection, selection)))
     if as_json:
         print(json.dumps(items, indent=2))
         return

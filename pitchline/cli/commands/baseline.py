@@ -1,15 +1,14 @@
 """`pitchline baseline`"""
 
 import json
-from contextlib import closing
-from datetime import datetime
 from typing import Annotated
 
 import typer
 
 from pitchline.cli import options
+from pitchline.cli.database import opened
 from pitchline.cli.options import Who, Why
-from standards.errors import InputError
+from pitchline.cli.terminal import say
 
 app = typer.Typer()
 baseline = typer.Typer(no_args_is_help=True, help="What sets a feature's control limits.")
@@ -34,11 +33,9 @@ def show(
     as_json: options.Json = False,
 ) -> None:
     """List a feature's baselines, frozen limits and excluded points."""
-    from dashboards.figures.style import printable
-    from pitchline.settings import Settings
     from spc.service.baseline import baseline_history
 
-    with closing(Settings.load(config, data=data, db=db).open_store(create=False)) as store:
+    with opened(config, data, db) as (store, _):
         history = baseline_history(store, part, feature)
     if as_json:
         print(json.dumps(history, indent=2))
@@ -48,7 +45,10 @@ def show(
         for kind, rows in history.items()
         for row in rows
     )
-    print("\n".join(printable(line) for _, line in lines) or "No limits have been frozen yet")
+    for _, line in lines:
+        say(line)
+    if not lines:
+        print("No limits have been frozen yet")
 
 
 @baseline.command()
@@ -65,17 +65,11 @@ def new(
     config: options.Config = None,
 ) -> None:
     """Start a new baseline. The limits are provisional until it is complete."""
-    from pitchline.settings import Settings
     from spc.service.baseline import start_baseline
+    from spc.service.clock import instant
 
-    settings = Settings.load(config, data=data, db=db)
-    try:
-        start = None if since is None else datetime.fromisoformat(since)
-    except ValueError:
-        raise InputError(f"--since must be written like 2026-03-02T06:15, not {since!r}") from None
-    if start and not start.tzinfo:
-        start = start.replace(tzinfo=settings.zone)
-    with closing(settings.open_store(create=False)) as store:
+    with opened(config, data, db) as (store, zone):
+        start = None if since is None else instant(since, zone, "--since")
         start_baseline(store, part, feature, who=who or options.login(), why=why, since=start)
     print("New baseline recorded")
 
@@ -93,10 +87,9 @@ def exclude(
     config: options.Config = None,
 ) -> None:
     """Keep a point out of the limits and the rules. It stays on the chart."""
-    from pitchline.settings import Settings
     from spc.service.baseline import exclude_point
 
-    with closing(Settings.load(config, data=data, db=db).open_store(create=False)) as store:
+    with opened(config, data, db) as (store, _):
         who = who or options.login()
         exclude_point(store, part, feature, reading, who=who, why=why, station=station)
     print("Exclusion recorded")

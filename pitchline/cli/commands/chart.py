@@ -15,6 +15,7 @@ from pitchline.cli.file_options import takes_file_options
 from pitchline.cli.options import Json, Timezone
 from standards.errors import InputError
 from standards.terms import Stage
+from standards.wording import one_line
 
 if TYPE_CHECKING:
     from pitchline.file_study import FileStudy
@@ -132,9 +133,8 @@ def _rules(text: str | None) -> str | tuple[int, ...] | None:
 
 
 def _say(lines: Iterator[str], stream: TextIO) -> None:
-    from dashboards.figures.style import printable
 
-    stream.writelines(f"{printable(line)}\n" for line in lines)
+    stream.writelines(f"{one_line(line)}\n" for line in lines)
 
 
 def _cautions(found: "FileStudy") -> Iterator[str]:

@@ -5,6 +5,8 @@ from typing import Annotated
 
 import typer
 
+from standards.wording import one_line
+
 app = typer.Typer()
 
 
@@ -31,7 +33,6 @@ def doctor(
 
     from daq.collector.checkup import Finding, check_link
     from daq.collector.eavesdrop import hear_instruments, hear_port, serial_ports
-    from daq.collector.receipt import printable
     from daq.collector.station import by_source, checked_keys, load_station
     from daq.drivers.port import Port
     from daq.mqtt.credentials import PASSWORD_VARIABLE, Credentials
@@ -55,7 +56,7 @@ def doctor(
     findings: list[Finding] = []
 
     def show(line: str) -> None:
-        print(printable(line), flush=True)
+        print(one_line(line), flush=True)
 
     def report(finding: Finding) -> None:
         findings.append(finding)

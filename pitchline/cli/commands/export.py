@@ -3,16 +3,17 @@
 import json
 import sys
 from collections.abc import Iterator
-from contextlib import closing
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from pitchline.cli.database import opened
 from pitchline.cli.options import Config, Data, Db, Json, Timezone
 from pitchline.cli.terminal import progress_bar, say
 from standards.errors import InputError
+from standards.wording import counted
 
 app = typer.Typer()
 
@@ -51,25 +52,23 @@ def export(
     as_json: Json = False,
 ) -> None:
     """Write stored readings and their verdicts to a file. The format follows the extension."""
+    from db.disk import save
     from db.export import Extract, Stored
-    from pitchline.settings import Settings
-    from spc.service.export.formats import format_named, save
+    from spc.service.export.formats import format_named
     from spc.service.export.selecting import selection_from
 
     form = format_named(output.suffix or output.name)
     if output.is_dir() or not output.parent.is_dir():
         raise InputError(f"{output}: name a file in a folder that exists")
-    settings = Settings.load(config, data=data, db=db, timezone=timezone)
     names = {"part": part, "feature": feature, "station": station, "lot": lot, "serial": serial}
     names |= {"machine": machine, "operator": operator, "gauge": gauge}
     filters = names | {"result": result and result.value, "since": since, "until": until}
-    selection = selection_from(filters, settings.zone)
     count = 0
-    with closing(settings.open_store(create=False)) as store, progress_bar() as progress:
-        extract = Extract.of(store, selection)
+    with opened(config, data, db, timezone=timezone) as (store, zone), progress_bar() as progress:
+        extract = Extract.of(store, selection_from(filters, zone))
         task = progress.add_task("Exporting", total=None if progress.disable else extract.count())
 
-        def counted() -> Iterator[Stored]:
+        def tallied() -> Iterator[Stored]:
             nonlocal count
             for count, stored in enumerate(extract.readings(), 1):
                 if count % 1000 == 0:
@@ -77,11 +76,11 @@ def export(
                 yield stored
 
         try:
-            save(output, form.chunks(counted(), settings.zone))
+            save(output, form.chunks(tallied(), zone))
         except KeyboardInterrupt:
             print("pitchline: interrupted; nothing was written", file=sys.stderr)
             raise typer.Exit(1) from None
     if as_json:
         print(json.dumps({"file": str(output), "readings": count}))
     else:
-        say(f"{count:,} reading{'s' * (count != 1)} written to {output}")
+        say(f"{counted(count, 'reading')} written to {output}")

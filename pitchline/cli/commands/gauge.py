@@ -1,17 +1,17 @@
 """`pitchline gauge`"""
 
 import json
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from pitchline.cli import options
+from pitchline.cli.database import opened
 from pitchline.cli.options import Who, Why
-from pitchline.cli.terminal import say
+from pitchline.cli.terminal import say, say_table
 from standards.errors import InputError
 
 if TYPE_CHECKING:
@@ -31,17 +31,6 @@ Keys = Annotated[
         help="Such as type=plug thread=M8-6H role=go interval_days=180 limits=7.194,7.205",
     ),
 ]
-
-
-@contextmanager
-def opened(
-    config: Path | None, data: Path | None, db: str | None, *, create: bool = False
-) -> Iterator[tuple["Store", "ZoneInfo"]]:
-    from pitchline.settings import Settings
-
-    settings = Settings.load(config, data=data, db=db)
-    with closing(settings.open_store(create=create)) as store:
-        yield store, settings.zone
 
 
 def _keys(pairs: list[str]) -> dict[str, object]:
@@ -135,9 +124,7 @@ def list_(
         facts = sheet.facts()
         state = sheet.condition.state.replace("_", " ")
         rows.append((sheet.gauge.id, state, *(facts.get(label, "-") for label in labels)))
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        say("  ".join(map(str.ljust, row, widths)).rstrip())
+    say_table(rows)
 
 
 @gauge.command()
@@ -256,6 +243,7 @@ def recall_(
     as_json: options.Json = False,
 ) -> None:
     """List every lot and serial that a gauge passed since its last good calibration."""
+    from spc.service.clock import plant_time
     from spc.service.gauges.recall import recall
 
     with opened(config, data, db) as (store, zone):
@@ -263,10 +251,7 @@ def recall_(
     if as_json:
         print(json.dumps(found.as_dict(), indent=2))
         return
-
-    def local(time: datetime) -> str:
-        return f"{time.astimezone(zone):%Y-%m-%d %H:%M %Z}"
-
+    local = partial(plant_time, zone=zone)
     since = f"since its good calibration of {local(found.since)}" if found.since else "ever"
     until = f", until that of {local(found.until)}" if found.until else ""
     say(f"What {found.gauge} passed {since}{until}:{'' if found.lots else ' nothing'}")

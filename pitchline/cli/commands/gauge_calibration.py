@@ -9,8 +9,9 @@ import typer
 
 from pitchline.cli import options
 from pitchline.cli.commands import report
-from pitchline.cli.commands.gauge import Id, gauge, opened
-from pitchline.cli.terminal import say
+from pitchline.cli.commands.gauge import Id, gauge
+from pitchline.cli.database import opened
+from pitchline.cli.terminal import say, say_table
 
 if TYPE_CHECKING:
     from db.store import Store
@@ -113,9 +114,7 @@ def _registered(store: "Store", gauge_id: str) -> "Gauge":
 def _print(found: "Calibration", number: int | None) -> None:
     say(f"{found.gauge.id}: {found.headline}. {found.detail}".strip())
     rows = [(f.item, f.position, f.result, f.limits, f.outcome.value) for f in found.findings]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        say(f"  {'  '.join(map(str.ljust, row, widths))}".rstrip())
+    say_table(rows, indent="  ")
     for line in (*found.corrections, *found.remarks):
         say(f"Note: {line}")
     if number is None:

@@ -4,17 +4,17 @@ import json
 import sys
 from collections import Counter
 from collections.abc import Iterable
-from contextlib import closing
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from daq.files import FileOptions, read_rows
+from pitchline.cli.database import opened
 from pitchline.cli.file_options import ReadingsFile, say_what_is_left, takes_file_options
 from pitchline.cli.options import Config, Data, Db, Json, Timezone
 from pitchline.cli.terminal import progress_bar
-from standards.wording import one_line
+from standards.wording import counted, one_line
 
 if TYPE_CHECKING:
     from pitchline.importing import Imported
@@ -54,7 +54,7 @@ class _Tally:
         rows = self.fates.total()
         results = ", ".join(f"{count:,} {result}" for result, count in self.results.most_common())
         return (
-            f"{rows:,} row{'s' * (rows != 1)}: {self.fates['stored']:,} stored"
+            f"{counted(rows, 'row')}: {self.fates['stored']:,} stored"
             f"{results and f' ({results})'}, {self.fates['repeated']:,} repeated, "
             f"{self.fates['rejected']:,} rejected"
         )
@@ -79,19 +79,17 @@ def import_(
     from db.plans import current_plans
     from pitchline import __version__
     from pitchline.importing import import_file
-    from pitchline.settings import Settings
     from spc.service.intake import Intake
 
-    settings = Settings.load(config, data=data, db=db, timezone=timezone)
     if station is not None:
         check_station(station)
         options = replace(options, supplied={**options.supplied, "station": station})
     progress = progress_bar()
     tally, finished = _Tally(), True
-    with closing(settings.open_store()) as store, progress:
+    with opened(config, data, db, timezone=timezone, create=True) as (store, zone), progress:
         with store.reading() as connection:
             options = options.under(stored.plan for stored in current_plans(connection))
-        intake = Intake(store, settings.zone, __version__)
+        intake = Intake(store, zone, __version__)
         try:
             # Read through first: a file that proves unreadable halfway must store nothing.
             task = progress.add_task("Checking", total=None)

@@ -1,18 +1,16 @@
 """`pitchline job`"""
 
 import json
-from contextlib import closing
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from pitchline.cli import options
+from pitchline.cli.database import opened
+from pitchline.cli.terminal import say
 
 if TYPE_CHECKING:
-    from pathlib import Path
-
     from daq.job import Job
-    from db.store import Store
 
 app = typer.Typer()
 job = typer.Typer(no_args_is_help=True, help="What a station is gauging now.")
@@ -42,7 +40,7 @@ def set_(
 
     context = {"lot": lot, "operator": operator, "machine": machine, "tool": tool}
     assignment = Assignment.checked({"part": part, **context, "serial": serial, "step": step})
-    with _store(config, data, db) as store:
+    with opened(config, data, db) as (store, _):
         _print(station, set_job(store, station, assignment), as_json)
 
 
@@ -57,7 +55,7 @@ def show(
     """Print a station's job and its steps."""
     from spc.service.jobs import current_job
 
-    with _store(config, data, db) as store:
+    with opened(config, data, db) as (store, _):
         _print(station, current_job(store, station), as_json)
 
 
@@ -71,25 +69,18 @@ def end(
     """Leave a station without a job."""
     from spc.service.jobs import end_job
 
-    with _store(config, data, db) as store:
+    with opened(config, data, db) as (store, _):
         end_job(store, station)
     _print(station, None, as_json=False)
 
 
-def _store(config: "Path | None", data: "Path | None", db: str | None) -> "closing[Store]":
-    from pitchline.settings import Settings
-
-    return closing(Settings.load(config, data=data, db=db).open_store(create=False))
-
-
 def _print(station: str, job: "Job | None", as_json: bool) -> None:
-    from daq.collector.receipt import printable
 
     if as_json:
         print(json.dumps(job and job.as_dict()))
         return
-    print(printable(f"{station}: {job or 'no job'}"))
+    say(f"{station}: {job or 'no job'}")
     for number, step in enumerate(job.steps if job else (), 1):
         wire = f"  wire {step.wire:g} {step.unit}" if step.wire else ""
         gauge = f"  gauge {', '.join(step.gauge)}" if step.gauge else ""
-        print(printable(f"  {number}. {step.name}{wire}{gauge}"))
+        say(f"  {number}. {step.name}{wire}{gauge}")

@@ -1,13 +1,13 @@
 """`pitchline plan`"""
 
 import sys
-from contextlib import closing
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from pitchline.cli import options
+from pitchline.cli.database import opened
 
 app = typer.Typer()
 plan = typer.Typer(no_args_is_help=True, help="The inspection plan in the database.")
@@ -25,12 +25,10 @@ def load(
     """Approve the features in a file. Each that differs gets a revision; others stay."""
     from daq.files import read_text
     from db.plans import load_plans
-    from pitchline.settings import Settings
     from standards.plan import parse_plan
 
     plans = parse_plan(read_text(file))
-    settings = Settings.load(config, data=data, db=db)
-    with closing(settings.open_store()) as store, store.writing() as connection:
+    with opened(config, data, db, create=True) as (store, _), store.writing() as connection:
         why = reason or f"loaded from {file.name}"
         revised = load_plans(connection, plans, author=options.login(), reason=why)
     for stored in revised:
@@ -49,11 +47,9 @@ def dump(
 ) -> None:
     """Print the plan in the form that `plan load` reads."""
     from db.plans import current_plans
-    from pitchline.settings import Settings
     from standards.plan import dump_plan
 
-    settings = Settings.load(config, data=data, db=db)
-    with closing(settings.open_store(create=False)) as store, store.reading() as connection:
+    with opened(config, data, db) as (store, _), store.reading() as connection:
         stored = current_plans(connection)
     unapproved = "# Created by a reading and not yet approved. Loading this file approves it.\n"
     text = "\n".join(("" if s.approved else unapproved) + dump_plan([s.plan]) for s in stored)

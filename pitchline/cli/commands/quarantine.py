@@ -1,12 +1,13 @@
 """`pitchline quarantine`"""
 
 import json
-from contextlib import closing
+from functools import partial
 from typing import Annotated
 
 import typer
 
 from pitchline.cli import options
+from pitchline.cli.database import opened
 from pitchline.cli.terminal import say
 from standards.errors import InputError
 
@@ -23,15 +24,12 @@ def list_(
     as_json: options.Json = False,
 ) -> None:
     """Show what is waiting, and why."""
+    from db.listing import every_item
     from db.quarantine import list_quarantine
-    from pitchline.settings import Settings
 
-    settings = Settings.load(config, data=data, db=db)
-    items, after = [], 0
-    with closing(settings.open_store(create=False)) as store, store.reading() as connection:
-        while (page := list_quarantine(connection, after, 1000)).items:
-            items += [item for item in page.items if not (item["replayed"] or item["dismissed"])]
-            after = page.next
+    with opened(config, data, db) as (store, _), store.reading() as connection:
+        listed = every_item(partial(list_quarantine, connection))
+        items = [item for item in listed if not (item["replayed"] or item["dismissed"])]
     if as_json:
         print(json.dumps(items, indent=2))
         return
@@ -50,13 +48,11 @@ def replay(
     """Score again under the plan as it is now. What is still rejected stays."""
     from db.quarantine import waiting
     from pitchline import __version__
-    from pitchline.settings import Settings
     from spc.service.intake import Intake
     from spc.service.replay import replay
 
-    settings = Settings.load(config, data=data, db=db)
-    with closing(settings.open_store(create=False)) as store:
-        intake = Intake(store, settings.zone, __version__)
+    with opened(config, data, db) as (store, zone):
+        intake = Intake(store, zone, __version__)
         with store.reading() as connection:
             numbers = numbers or waiting(connection)
         for number in numbers:

@@ -172,7 +172,7 @@ def from_database(output: Path, settings: "Settings", compose: "Compose") -> Non
 
 
 def _save(output: Path, content: bytes) -> None:
-    from dashboards.reports.folder import save
+    from db.disk import save
 
-    save(output, content)
+    save(output, [content])
     print(one_line(f"Wrote {output}"))

@@ -14,6 +14,7 @@ import typer
 from daq.files import FileOptions
 from pitchline.cli.file_options import ReadingsFile, say_what_is_left, takes_file_options
 from standards.terms import Result, Unit
+from standards.wording import one_line
 
 if TYPE_CHECKING:
     from pitchline.offline import Scored
@@ -41,7 +42,8 @@ def score(
     results = score_file(file, plans, options)
     # Held back on disk: a file that proves unreadable halfway must not leave half an answer.
     with tempfile.TemporaryFile("w+", encoding="utf-8") as answer:
-        answer.writelines(_json(results) if as_json else map(_printable, _report(results)))
+        lines = (f"{one_line(line).rstrip()}\n" for line in _report(results))
+        answer.writelines(_json(results) if as_json else lines)
         answer.seek(0)
         shutil.copyfileobj(answer, sys.stdout)
     say_what_is_left(file, options.under(plans))
@@ -93,10 +95,3 @@ def _lines(scored: "Scored") -> Iterator[str]:
         yield f"{'':8}marginal: within the measurement uncertainty of a limit"
     for reason in verdict.reasons:
         yield f"{'':8}{reason.text}" + (f" ({reason.clause})" if reason.clause else "")
-
-
-def _printable(line: str) -> str:
-    """A cell must not be able to steer the terminal."""
-    if not line.isprintable():
-        line = "".join(mark if mark.isprintable() else ascii(mark)[1:-1] for mark in line)
-    return line.rstrip() + "\n"

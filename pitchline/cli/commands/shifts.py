@@ -1,12 +1,12 @@
 """`pitchline shifts`"""
 
 import json
-from contextlib import closing
 from typing import Annotated
 
 import typer
 
 from pitchline.cli import options
+from pitchline.cli.database import opened
 
 app = typer.Typer()
 
@@ -21,11 +21,9 @@ def shifts(
 ) -> None:
     """Show the summaries of the latest shifts."""
     from db.summaries import latest_summaries
-    from pitchline.settings import Settings
     from spc.service.schedule.summary import in_words
 
-    settings = Settings.load(config, data=data, db=db)
-    with closing(settings.open_store(create=False)) as store, store.reading() as connection:
+    with opened(config, data, db) as (store, _), store.reading() as connection:
         summaries = latest_summaries(connection, last)
     if as_json:
         print(json.dumps(summaries, indent=2))

@@ -2,18 +2,13 @@
 
 import json
 import sys
-from contextlib import closing
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
 from pitchline.cli import options
-from pitchline.cli.terminal import say
-
-if TYPE_CHECKING:
-    from pathlib import Path
-
-    from db.store import Store
+from pitchline.cli.database import opened
+from pitchline.cli.terminal import say, say_table
 
 app = typer.Typer()
 user = typer.Typer(no_args_is_help=True, help="Accounts, roles and tokens.")
@@ -36,7 +31,7 @@ def add(
     from spc.service.accounts import add_account, has_accounts, role_named
 
     role, secret = role_named(role), _password()
-    with _store(config, data, db, create=True) as store:
+    with opened(config, data, db, create=True) as (store, _):
         first = not has_accounts(store)
         add_account(store, name, role, secret, who=who or options.login())
         say(f"Added {name.lower()} as {role}{f' in {store.file}' if store.file else ''}.")
@@ -54,7 +49,7 @@ def list_(
     """List the accounts."""
     from spc.service.accounts import list_accounts
 
-    with _store(config, data, db) as store:
+    with opened(config, data, db) as (store, _):
         _print(list_accounts(store), as_json, "There are no accounts.")
 
 
@@ -70,7 +65,7 @@ def role(
     """Change an account's role, for its open sessions and its tokens too."""
     from spc.service.accounts import set_role
 
-    with _store(config, data, db) as store:
+    with opened(config, data, db) as (store, _):
         set_role(store, name, role, who=who or options.login())
     say(f"{name} is now {role}.")
 
@@ -86,7 +81,7 @@ def password(
     """Set a new password, asked for or read from standard input, and end the sessions."""
     from spc.service.accounts import set_password
 
-    with _store(config, data, db) as store:
+    with opened(config, data, db) as (store, _):
         set_password(store, name, _password(), who=who or options.login())
     say(f"{name} has a new password, and is signed out everywhere.")
 
@@ -102,7 +97,7 @@ def remove(
     """Remove an account, with its sessions and tokens."""
     from spc.service.accounts import has_accounts, remove_account
 
-    with _store(config, data, db) as store:
+    with opened(config, data, db) as (store, _):
         remove_account(store, name, who=who or options.login())
         say(f"Removed {name}.")
         if not has_accounts(store):
@@ -123,7 +118,7 @@ def token(
     """Make a token for an account or a station. It is printed this once."""
     from spc.service.accounts import issue_token
 
-    with _store(config, data, db) as store:
+    with opened(config, data, db) as (store, _):
         id_, secret = issue_token(
             store, account=name, station=station, label=label, who=who or options.login()
         )
@@ -142,7 +137,7 @@ def tokens(
     """List the tokens by their ids."""
     from spc.service.accounts import list_tokens
 
-    with _store(config, data, db) as store:
+    with opened(config, data, db) as (store, _):
         _print(list_tokens(store), as_json, "There are no tokens.")
 
 
@@ -157,17 +152,9 @@ def revoke(
     """End a token at once."""
     from spc.service.accounts import revoke_token
 
-    with _store(config, data, db) as store:
+    with opened(config, data, db) as (store, _):
         revoke_token(store, id_, who=who or options.login())
     say(f"Revoked token {id_}.")
-
-
-def _store(
-    config: "Path | None", data: "Path | None", db: str | None, *, create: bool = False
-) -> "closing[Store]":
-    from pitchline.settings import Settings
-
-    return closing(Settings.load(config, data=data, db=db).open_store(create=create))
 
 
 def _password() -> str:
@@ -184,6 +171,4 @@ def _print(items: list[dict[str, Any]], as_json: bool, otherwise: str) -> None:
         say(otherwise)
     else:
         rows = [list(items[0]), *([text or "-" for text in item.values()] for item in items)]
-        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        for row in rows:
-            say("  ".join(map(str.ljust, row, widths)).rstrip())
+        say_table(rows)

@@ -1,11 +1,11 @@
 """`pitchline verify`"""
 
-from contextlib import closing
 from dataclasses import asdict
 
 import typer
 
 from pitchline.cli import options
+from pitchline.cli.database import opened
 from pitchline.cli.terminal import say
 
 app = typer.Typer()
@@ -21,12 +21,10 @@ def verify(
     """Score every stored reading again, under its plan revision. Exits 1 if a verdict differs."""
     from pydantic_core import to_json
 
-    from pitchline.settings import Settings
     from spc.service.verifying import rescore_all
 
-    settings = Settings.load(config, data=data, db=db)
     checked, differing, listed = 0, 0, []
-    with closing(settings.open_store(create=False)) as store:
+    with opened(config, data, db) as (store, _):
         for reading in rescore_all(store):
             checked += 1
             if not reading.differences:

@@ -5,7 +5,6 @@ After a crash, the watermark tells drafts that are owed from those that will be 
 So nothing depends on finding earlier files, which the plant's systems take away.
 """
 
-import os
 import re
 import secrets
 from collections.abc import Iterator
@@ -15,12 +14,13 @@ from itertools import chain
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
+from db.disk import sync_folder, write_to_disk
 from db.export import Extract, Stored
 from db.listing import Selection
 from db.marks import read_mark, set_mark
 from db.sequence import last_seq
 from db.store import Store
-from spc.service.export.formats import format_named, write_to_disk
+from spc.service.export.formats import format_named
 
 RECORDS_A_FILE = 100_000
 _MARK = "export"
@@ -48,7 +48,7 @@ class ExportFolder:
                 *self._draft(f"{name}-readings", extract.readings()),
                 *self._draft(f"{name}-voids", extract.voided_since()),
             ]
-            self._flush_names()
+            sync_folder(self.path)  # the watermark must not get ahead of the folder
             with self.store.writing() as connection:
                 # Another worker may have taken over while this one stalled.
                 if read_mark(connection, _MARK) == done and all(map(Path.exists, drafts)):
@@ -90,15 +90,6 @@ class ExportFolder:
     def _owner(self) -> str:
         """Another database may drop into the same folder."""
         return self.store.identity()[:8]
-
-    def _flush_names(self) -> None:
-        """After a power cut, the watermark must not be ahead of the folder."""
-        if os.name == "posix":
-            folder = os.open(self.path, os.O_RDONLY)
-            try:
-                os.fsync(folder)
-            finally:
-                os.close(folder)
 
 
 def _final_name(draft: Path) -> str:

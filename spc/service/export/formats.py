@@ -1,11 +1,8 @@
 """The formats that can be written, by extension."""
 
-import os
-import secrets
 from collections.abc import Callable, Generator, Iterable, Iterator
 from dataclasses import dataclass
 from importlib.util import find_spec
-from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -59,20 +56,3 @@ def format_named(extension: str) -> Format:
     if name == "parquet" and find_spec("pyarrow") is None:
         raise InputError("Parquet needs pyarrow: pip install 'pitchline[parquet]'")
     return FORMATS[name]
-
-
-def write_to_disk(path: Path, chunks: Iterable[bytes]) -> None:
-    with path.open("xb") as file:
-        file.writelines(chunks)
-        file.flush()
-        os.fsync(file.fileno())
-
-
-def save(path: Path, chunks: Iterable[bytes]) -> None:
-    """The whole file appears, or what was there stays."""
-    draft = path.with_name(f".{secrets.token_hex(6)}.part")
-    try:
-        write_to_disk(draft, chunks)
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)

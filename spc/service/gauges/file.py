@@ -1,19 +1,16 @@
 """Gauges as people write them: in TOML, or key by key."""
 
 import re
-import tomllib
 from collections.abc import Mapping
 
 from standards.calibration.gauge import Gauge
 from standards.errors import InputError
+from standards.toml import parse_toml
 from standards.wording import shown
 
 
 def parse_gauges(text: str) -> list[Gauge]:
-    try:
-        document = tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"the file is not valid TOML: {error}") from None
+    document = parse_toml(text, "the file")
     tables = document.pop("gauge", None)
     if document or not isinstance(tables, list) or not all(isinstance(t, dict) for t in tables):
         raise InputError("the file must hold only gauges, each starting with [[gauge]]")

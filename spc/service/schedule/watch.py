@@ -13,6 +13,7 @@ from db.plans import StoredPlan, current_plans
 from db.sequence import last_seq
 from db.stations import State, newest_by_station, record_reading, station_rows
 from db.store import Store
+from spc.service.clock import plant_time
 from spc.service.shifts import Shifts
 
 _MARK = "stations"
@@ -94,7 +95,7 @@ class Watch:
         }
 
     def _local(self, time: datetime) -> str:
-        return f"{time.astimezone(self.shifts.zone):%Y-%m-%d %H:%M %Z}"
+        return plant_time(time, self.shifts.zone)
 
 
 def settle(store: Store, kind: str, found: dict[str, dict[str, Any] | None], now: datetime) -> None:

@@ -222,4 +222,6 @@ def test_a_printed_verdict_gives_size_and_reason_without_control_characters():
     entry = Entry("a", "readings", b'{"time": "2026-03-02T06:15:00+00:00", "part": "stud-40"}')
     sizes = {"pitch_diameter": 9.001, "lower": 8.862, "upper": 8.994, "thread_unit": "mm"}
     line = receipt(entry, {"result": "fail", **sizes, "reasons": [{"text": "big\x1b[2J\n"}]})
-    assert line.endswith("FAIL  stud-40  pitch diameter 9.0010 mm (8.8620 to 8.9940)  big?[2J?")
+    assert line.endswith(
+        r"FAIL  stud-40  pitch diameter 9.0010 mm (8.8620 to 8.9940)  big\x1b[2J\n"
+    )

@@ -8,8 +8,8 @@ import pytest
 
 from daq.simulator.processes import LATHE
 from dashboards import summary
+from db.freshness import newest_version, touched
 from db.plans import current_plan, load_plans
-from db.series import newest_version, touched
 from db.store import Store
 from spc.service import study as studies
 from spc.service.baseline import baseline_history, exclude_point, freeze_if_due, start_baseline
