@@ -10,7 +10,7 @@ import typer
 
 from pitchline import __version__
 from pitchline.cli import commands
-from pitchline.cli.text_command import TextGroup
+from pitchline.cli.contents import Contents
 from spc.errors import DataError
 from standards.errors import InputError
 
@@ -18,7 +18,7 @@ from standards.errors import InputError
 def _app(asked: str) -> typer.Typer:
     """With the modules named after the command that is asked for; failing any, with them all."""
     app = typer.Typer(
-        cls=TextGroup, add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False
+        cls=Contents, add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False
     )
     app.callback()(_root)
     names = [module.name for module in pkgutil.iter_modules(commands.__path__)]

@@ -13,6 +13,7 @@ from daq.files import DateOrder, DecimalMark, FileOptions
 from daq.files.dfq.characteristics import listed
 from daq.files.dfq.records import untied
 from daq.files.headings import field_named
+from pitchline.cli.signatures import declare
 from standards.errors import InputError
 
 ReadingsFile = Annotated[
@@ -40,8 +41,7 @@ def takes_file_options(command: Callable[..., None]) -> Callable[..., None]:
         given: dict[str, Any] = {name: arguments.pop(name) for name in flags}
         command(**arguments, options=_file_options(**given))
 
-    vars(run)["__signature__"] = inspect.Signature(parameters)
-    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    declare(run, parameters)
     return run
 
 

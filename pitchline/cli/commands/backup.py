@@ -28,7 +28,10 @@ def backup(
     config: options.Config = None,
     as_json: options.Json = False,
 ) -> None:
-    """Write the whole database to one checked file. The service may be running."""
+    """Write the whole database to one checked file.
+
+    The service may be running.
+    """
     from db.backup import back_up, backup_name
     from db.store import Store
     from pitchline.settings import Settings
@@ -52,7 +55,10 @@ def restore(
     config: options.Config = None,
     as_json: options.Json = False,
 ) -> None:
-    """Fill a new or empty database from a backup. With --db, this moves one to PostgreSQL."""
+    """Fill a new or empty database from a backup.
+
+    With --db, this moves one to PostgreSQL.
+    """
     from db.restore import restore
     from pitchline.settings import Settings
 

@@ -64,7 +64,10 @@ def new(
     db: options.Db = None,
     config: options.Config = None,
 ) -> None:
-    """Start a new baseline. The limits are provisional until it is complete."""
+    """Start a new baseline.
+
+    The limits are provisional until it is complete.
+    """
     from spc.service.baseline import start_baseline
     from spc.service.clock import instant
 
@@ -86,7 +89,10 @@ def exclude(
     db: options.Db = None,
     config: options.Config = None,
 ) -> None:
-    """Keep a point out of the limits and the rules. It stays on the chart."""
+    """Keep a point out of the limits and the rules.
+
+    It stays on the chart.
+    """
     from spc.service.baseline import exclude_point
 
     with opened(config, data, db) as (store, _):

@@ -70,7 +70,10 @@ def chart(
     stage: Annotated[Stage | None, Option(help="Choose, where the file has both.")] = None,
     timezone: Timezone = None,
 ) -> None:
-    """Chart a file, with its capability and drift. --part and --feature choose among several."""
+    """Chart a file, with its capability and drift.
+
+    --part and --feature choose among several.
+    """
     from dashboards import summary
     from dashboards.figures.render import render, suffix_of
     from dashboards.figures.study import study_figure

@@ -14,7 +14,10 @@ def collect(
         Path, typer.Argument(metavar="STATION.toml", help="The station and its instruments.")
     ],
 ) -> None:
-    """Run a station's instruments and print each verdict, until Ctrl-C."""
+    """Run a station's instruments and print each verdict.
+
+    Ctrl-C stops it.
+    """
     from daq.collector.collector import open_collector
     from daq.collector.receipt import receipt
     from daq.collector.station import load_station

@@ -27,7 +27,10 @@ def doctor(
     prefix: Annotated[str | None, typer.Option(help="In place of the station file's.")] = None,
     seconds: Annotated[float, typer.Option(min=0, max=3600, help="How long to listen.")] = 5,
 ) -> None:
-    """List serial ports, show what instruments send, and check the way to the service."""
+    """Check a station's ports, instruments and link.
+
+    Lists serial ports, shows what instruments send, and checks the way to the service.
+    """
     import asyncio
     import os
 

@@ -17,7 +17,10 @@ def drill(
     quick: Annotated[bool, typer.Option("--quick", help="Shorter faults, less load.")] = False,
     as_json: options.Json = False,
 ) -> None:
-    """Break a simulated plant on purpose, and check that nothing is lost or doubled."""
+    """Break a simulated plant on purpose.
+
+    Then check that no reading is lost or doubled.
+    """
     import json
     import signal
     from dataclasses import asdict

@@ -51,7 +51,10 @@ def export(
     timezone: Timezone = None,
     as_json: Json = False,
 ) -> None:
-    """Write stored readings and their verdicts to a file. The format follows the extension."""
+    """Write stored readings and their verdicts to a file.
+
+    The format follows the extension.
+    """
     from db.disk import save
     from db.export import Extract, Stored
     from spc.service.export.formats import format_named

@@ -21,7 +21,10 @@ def fit(
     internal: Annotated[str, typer.Argument(help="The nut or port, such as M10-6H.")],
     as_json: Json = False,
 ) -> None:
-    """Say whether two threads mate, with their clearance or engagement."""
+    """Say whether two threads mate.
+
+    Gives their clearance or engagement.
+    """
     import standards.fit
 
     answer = standards.fit.fit(external, internal)

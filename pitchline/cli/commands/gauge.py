@@ -180,7 +180,10 @@ def withdraw(
     db: options.Db = None,
     config: options.Config = None,
 ) -> None:
-    """Take a gauge out of service. Readings that name it are flagged from now on."""
+    """Take a gauge out of service.
+
+    Readings that name it are flagged from now on.
+    """
     from spc.service.gauges.acts import withdraw_gauge
 
     with opened(config, data, db) as (store, _):
@@ -242,7 +245,10 @@ def recall_(
     config: options.Config = None,
     as_json: options.Json = False,
 ) -> None:
-    """List every lot and serial that a gauge passed since its last good calibration."""
+    """List what a gauge passed since its last good calibration.
+
+    Names every lot and serial.
+    """
     from spc.service.clock import plant_time
     from spc.service.gauges.recall import recall
 

@@ -29,7 +29,10 @@ def limits(
     ] = None,
     as_json: options.Json = False,
 ) -> None:
-    """Print the pitch diameters of a thread's GO and NOT GO gauges, new and worn out."""
+    """Print the limits of a thread's GO and NOT GO gauges.
+
+    These are pitch diameters, new and worn out.
+    """
     from standards.calibration.gauge import GAUGED_SIDE, Role
     from standards.calibration.limits import standard_limits
     from standards.catalog import read_typed
@@ -69,7 +72,10 @@ def calibrate(
     config: options.Config = None,
     as_json: options.Json = False,
 ) -> None:
-    """Judge a calibration to JIS B 0261 and store it. A gauge that fails is no error."""
+    """Judge a calibration to JIS B 0261 and store it.
+
+    Exit status 1 means that the gauge failed.
+    """
     from daq.files import read_text
     from spc.service.gauges.calibrating import enter_calibration
     from standards.calibration.judging import judge

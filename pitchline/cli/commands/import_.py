@@ -74,7 +74,10 @@ def import_(
     ] = None,
     as_json: Json = False,
 ) -> None:
-    """Store a file of readings. Importing it again adds only what is new."""
+    """Store a file of readings.
+
+    Importing it again adds only what is new.
+    """
     from daq.mqtt.topics import check_station
     from db.plans import current_plans
     from pitchline import __version__

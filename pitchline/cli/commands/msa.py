@@ -12,6 +12,7 @@ from typer import Option
 
 from daq.files import DecimalMark, FileOptions
 from pitchline.cli.options import Config, Json
+from pitchline.cli.signatures import declare
 from pitchline.cli.terminal import say
 from standards.errors import InputError
 
@@ -119,8 +120,7 @@ def _study(declared: Callable[..., None]) -> None:
         settings = {name: arguments.pop(name) for name in own}
         _run(declared.__name__, settings, **arguments)
 
-    vars(command)["__signature__"] = inspect.Signature(parameters)
-    command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    declare(command, parameters)
     msa.command()(command)
 
 
@@ -148,7 +148,10 @@ def type1(
     percent: Annotated[float, Option(help="Share of the tolerance allowed to the gauge.")] = 20,
     spread: Annotated[float, Option(help="Standard deviations in the gauge's spread.")] = 6,
 ) -> None:
-    """Cg and Cgk, from the column value: repeated readings of one master."""
+    """Cg and Cgk, from repeated readings of one master.
+
+    The file needs the column value.
+    """
 
 
 @_study
@@ -159,16 +162,25 @@ def bias(
     side: Side = None,
     unit: Unit = None,
 ) -> None:
-    """The bias, from the column value: repeated readings of one master."""
+    """The bias, from repeated readings of one master.
+
+    The file needs the column value.
+    """
 
 
 @_study
 def linearity(
     tolerance: Tolerance = None, thread: Thread = None, side: Side = None, unit: Unit = None
 ) -> None:
-    """The bias over the range, from the columns part, reference, trial and value."""
+    """The bias over the gauge's range.
+
+    The file needs the columns part, reference, trial and value.
+    """
 
 
 @_study
 def attribute() -> None:
-    """Agreement of GO/NOT GO checks, from part, appraiser, trial, decision and reference."""
+    """Agreement of GO/NOT GO checks.
+
+    The file needs the columns part, appraiser, trial, decision and reference.
+    """

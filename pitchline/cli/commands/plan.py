@@ -22,7 +22,10 @@ def load(
     db: options.Db = None,
     config: options.Config = None,
 ) -> None:
-    """Approve the features in a file. Each that differs gets a revision; others stay."""
+    """Approve the features in a file.
+
+    Each that differs gets a revision; others stay.
+    """
     from daq.files import read_text
     from db.plans import load_plans
     from standards.plan import parse_plan

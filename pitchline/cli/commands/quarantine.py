@@ -45,7 +45,10 @@ def replay(
     db: options.Db = None,
     config: options.Config = None,
 ) -> None:
-    """Score again under the plan as it is now. What is still rejected stays."""
+    """Score again under the plan as it is now.
+
+    What is still rejected stays.
+    """
     from db.quarantine import waiting
     from pitchline import __version__
     from spc.service.intake import Intake

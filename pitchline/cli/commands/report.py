@@ -59,7 +59,10 @@ def shift(
     db: Db = None,
     config: Config = None,
 ) -> None:
-    """A shift's readings, failures and alarms. By default, the latest shift that has ended."""
+    """A shift's readings, failures and alarms.
+
+    By default, the latest shift that has ended.
+    """
     from dashboards.reports.shift import find_shift, shift_report
 
     settings = settings_for(output, config, organisation, timezone, data, db)
@@ -97,7 +100,10 @@ def capability(
     db: Db = None,
     config: Config = None,
 ) -> None:
-    """The capability of a file's readings; or, with no file, of the stored --part and --feature."""
+    """The capability of a file's readings or a stored feature.
+
+    With no file, --part and --feature choose the stored one.
+    """
     from dashboards.reports import pdf
     from dashboards.reports.capability import feature_report
     from db.series import Filter

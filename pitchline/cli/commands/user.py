@@ -27,7 +27,10 @@ def add(
     db: options.Db = None,
     config: options.Config = None,
 ) -> None:
-    """Create an account. The password is asked for, or read from standard input."""
+    """Create an account.
+
+    The password is asked for, or read from standard input.
+    """
     from spc.service.accounts import add_account, has_accounts, role_named
 
     role, secret = role_named(role), _password()
@@ -62,7 +65,10 @@ def role(
     db: options.Db = None,
     config: options.Config = None,
 ) -> None:
-    """Change an account's role, for its open sessions and its tokens too."""
+    """Change an account's role.
+
+    This holds for its open sessions and its tokens too.
+    """
     from spc.service.accounts import set_role
 
     with opened(config, data, db) as (store, _):
@@ -78,7 +84,10 @@ def password(
     db: options.Db = None,
     config: options.Config = None,
 ) -> None:
-    """Set a new password, asked for or read from standard input, and end the sessions."""
+    """Set a new password, and end the account's sessions.
+
+    The password is asked for, or read from standard input.
+    """
     from spc.service.accounts import set_password
 
     with opened(config, data, db) as (store, _):
@@ -115,7 +124,10 @@ def token(
     db: options.Db = None,
     config: options.Config = None,
 ) -> None:
-    """Make a token for an account or a station. It is printed this once."""
+    """Make a token for an account or a station.
+
+    It is printed this once.
+    """
     from spc.service.accounts import issue_token
 
     with opened(config, data, db) as (store, _):

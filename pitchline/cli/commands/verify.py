@@ -18,7 +18,10 @@ def verify(
     config: options.Config = None,
     as_json: options.Json = False,
 ) -> None:
-    """Score every stored reading again, under its plan revision. Exits 1 if a verdict differs."""
+    """Score every stored reading again, and compare.
+
+    Each is scored under its own plan revision. Exit status 1 means that a verdict differs.
+    """
     from pydantic_core import to_json
 
     from spc.service.verifying import rescore_all
