@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, HTTPException, Query, Response
 
-from dashboards import summary
+from dashboards import study_json
 from dashboards.api.paging import as_json
 from dashboards.api.shapes.base import refusal
 from dashboards.api.shapes.charts import FeatureChart
@@ -41,9 +41,9 @@ def chart(asked: AskedOf, views: ViewsOf, site: SiteOf) -> Response:
     """The control chart of pitch diameter, with capability and drift."""
     if asked.machine and not asked.part:
         study = views.of_machine(asked.machine, asked.shown)
-        return as_json(summary.as_dict(study, site.zone) | {"machine": asked.machine})
+        return as_json(study_json.as_dict(study, site.zone) | {"machine": asked.machine})
     view = views.chosen(asked)
-    return as_json(summary.as_dict(view.study, site.zone) | {"approved": view.stored.approved})
+    return as_json(study_json.as_dict(view.study, site.zone) | {"approved": view.stored.approved})
 
 
 def _add_picture_route(suffix: str, media_type: str) -> None:

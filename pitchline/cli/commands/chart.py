@@ -74,7 +74,7 @@ def chart(
 
     --part and --feature choose among several.
     """
-    from dashboards import summary
+    from dashboards import study_json
     from dashboards.figures.render import render, suffix_of
     from dashboards.figures.study import study_figure
     from pitchline.dfq_study import study_characteristic
@@ -124,7 +124,7 @@ def chart(
     _say(_cautions(found), sys.stderr)
     if as_json:
         left_out = [{"row": row, "reason": why} for row, why in found.left_out]
-        answer = summary.as_dict(found.study, zone) | {"left_out": left_out}
+        answer = study_json.as_dict(found.study, zone) | {"left_out": left_out}
         print(json.dumps(answer, allow_nan=False))
     else:
         _say(_report(found.study, output), sys.stdout)

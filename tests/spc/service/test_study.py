@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from daq.simulator.processes import LATHE
-from dashboards import summary
+from dashboards import study_json, summary
 from db.freshness import newest_version, touched
 from db.plans import current_plan, load_plans
 from db.store import Store
@@ -104,7 +104,7 @@ def test_a_feature_is_touched_by_its_own_readings_and_by_events(store):
 
 def test_one_reading_is_a_point_without_limits(shop):
     shop.send(steady(1))
-    found = json.loads(json.dumps(summary.as_dict(shop.study(), UTC), allow_nan=False))
+    found = json.loads(json.dumps(study_json.as_dict(shop.study(), UTC), allow_nan=False))
     assert (found["values"], found["upper"], found["provisional"]) == ([8.93], [None], True)
 
 
@@ -185,7 +185,7 @@ def test_gauged_pieces_say_on_which_side_they_failed(shop):
             reading(4, thread="M8-6H", serial="A", nogo_enters=False),
         ]
     )
-    found = summary.as_dict(shop.study(), UTC)
+    found = study_json.as_dict(shop.study(), UTC)
     outcomes = [point["outcome"] for point in found["outcomes"]["points"]]
     assert outcomes == ["undersize", "oversize", "pass"]
     assert (found["kind"], found["headline"]) == (None, "2 of the last 3 pieces failed")
@@ -305,7 +305,7 @@ def test_a_wearing_lathe_is_quiet_until_it_jumps_and_an_offset_explains_the_jump
     shop.event(234.5, "offset", text="+0.03")
     study = shop.study()
     assert study.chart.signals.query("point >= 195").empty
-    [event] = summary.as_dict(study, UTC)["events"]
+    [event] = study_json.as_dict(study, UTC)["events"]
     assert (event["point"], event["kind"], event["text"]) == (195, "offset", "+0.03")
 
 
