@@ -26,11 +26,10 @@ def load(
 
     Each that differs gets a revision; others stay.
     """
-    from daq.files import read_text
     from db.plans import load_plans
-    from standards.plan import parse_plan
+    from pitchline.offline import read_plan
 
-    plans = parse_plan(read_text(file))
+    plans = read_plan(file)
     with opened(config, data, db, create=True) as (store, _), store.writing() as connection:
         why = reason or f"loaded from {file.name}"
         revised = load_plans(connection, plans, author=options.login(), reason=why)
