@@ -57,11 +57,6 @@ def caller_of_token(store: Store, token: str) -> Caller | None:
     return Caller(row.name, Role(row.role)) if row and row.name else None
 
 
-def station_of_token(store: Store, token: str) -> str | None:
-    caller = caller_of_token(store, token)
-    return caller.name if caller and caller.role is None else None
-
-
 def list_accounts(store: Store) -> list[dict[str, Any]]:
     with store.reading() as connection:
         rows = connection.execute(select(accounts).order_by(accounts.c.name))
