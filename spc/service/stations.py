@@ -8,12 +8,12 @@ from typing import Annotated, NoReturn
 
 from pydantic import BaseModel, Field, StrictBool
 
-from standards.wording import one_line
 from daq.mqtt.topics import is_station
 from db.errors import StoreError
 from db.stations import State, Status, disconnect_all, record_status
 from db.store import Store
 from standards.validation import Text
+from standards.wording import one_line
 
 log = logging.getLogger(__name__)
 

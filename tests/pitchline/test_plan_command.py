@@ -58,3 +58,12 @@ async def test_a_plan_loaded_while_serving_rules_at_once_and_frees_the_quarantin
         await http.post("/api/v1/readings", json=EXAMPLE | {"id": "a2"})
         stored = [(item["result"], item["plan_revision"]) for item in await items(http)]
     assert stored == [("pass", 1), ("pass", 1), ("fail", 2)]
+
+
+async def test_what_no_replay_will_store_can_be_dismissed(cli, serving, tmp_path):
+    data = ("--data", tmp_path / "data")
+    async with serving() as (_, http):
+        await http.post("/api/v1/readings", content=b"{")
+    [item] = json.loads(cli("quarantine", "list", "--json", *data).out)
+    assert cli("quarantine", "dismiss", item["seq"], "--why", "noise", *data).status == 0
+    assert cli("quarantine", "list", *data).out == "0 waiting\n"

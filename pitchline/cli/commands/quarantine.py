@@ -77,10 +77,9 @@ def dismiss(
     config: options.Config = None,
 ) -> None:
     """Take what no replay will store off the list. It stays in the database."""
-    from pitchline.settings import Settings
     from spc.service.dismissal import dismiss
 
-    with closing(Settings.load(config, data=data, db=db).open_store(create=False)) as store:
+    with opened(config, data, db) as (store, _):
         for number in numbers:
             dismiss(store, number, who=who or options.login(), why=why)
             say(f"{number}  dismissed")
