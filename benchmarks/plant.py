@@ -21,7 +21,7 @@ from db.store import Store, sqlite_url
 from pitchline import __version__
 from spc.service.entries import Entry
 from spc.service.intake import Intake
-from spc.service.monitor.worker import MARK, run_round
+from spc.service.monitor.worker import FAILURES_MARK, MARK, run_round
 from spc.service.schedule.watch import Watch
 from spc.service.shifts import Shifts
 from standards.plan import FeaturePlan
@@ -121,7 +121,8 @@ def _repeat_first_day(file: Path, days: int) -> None:
         [(newest,)] = db.execute("SELECT max(seq) FROM reading")
     with closing(Store.open(sqlite_url(file))) as store:
         with store.writing() as connection:
-            set_mark(connection, MARK, newest - FEATURES)
+            for mark in (MARK, FAILURES_MARK):
+                set_mark(connection, mark, newest - FEATURES)
         run_round(store)  # on each feature's last reading, which renews its state
         _catch_up(store, days)
 
@@ -131,7 +132,8 @@ def _catch_up(store: Store, days: int) -> None:
     evening = _midnight(days - 1) + timedelta(seconds=A_DAY)
     Watch(store, Shifts(_ZONE), silence=timedelta()).stations(evening)
     with store.writing() as connection:
-        set_mark(connection, MARK, last_seq(connection))
+        for mark in (MARK, FAILURES_MARK):
+            set_mark(connection, mark, last_seq(connection))
 
 
 def _midnight(day: int) -> datetime:

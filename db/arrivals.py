@@ -2,7 +2,7 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import NamedTuple
@@ -56,19 +56,37 @@ class AlarmRow(NamedTuple):
     last_failure_seq: int | None
 
 
-def news_between(connection: Connection, after: int, upto: int) -> list[News]:
+def features_failing(connection: Connection, after: int, upto: int) -> set[int]:
+    """Those with a failed reading, or the void of one, in this range."""
+    failed = select(readings.c.feature_id).where(FAILED)
+    stored = failed.where(readings.c.seq.between(after + 1, upto))
+    return set(connection.scalars(stored.union(failed.where(_voided_between(after, upto)))))
+
+
+def _voided_between(after: int, upto: int) -> ColumnElement[bool]:
+    return and_(
+        events.c.seq.between(after + 1, upto),
+        events.c.station == readings.c.station,
+        events.c.reading == readings.c.id,
+    )
+
+
+def news_between(
+    connection: Connection, after: int, upto: int, among: Collection[int] | None = None
+) -> list[News]:
     """One entry for each feature that the records in this range touch."""
     arrivals, voided = defaultdict(list), defaultdict(list)
     columns = (readings.c[name] for name in Arrival._fields[:-1])
     new = select(readings.c.feature_id, *columns, case((FAILED, readings.c.verdict)))
     new = new.where(readings.c.seq.between(after + 1, upto), ~is_void).order_by(readings.c.seq)
+    if among is not None:  # the + 0 keeps the search on the range, off the features' history
+        new = new.where((readings.c.feature_id + 0).in_(among))
     for feature_id, *fields in connection.execute(new):
         arrivals[feature_id].append(Arrival(*fields))
     touched = set(arrivals)
     new_event = events.c.seq.between(after + 1, upto)
-    voids = select(readings.c.feature_id, readings.c.seq, FAILED).where(
-        new_event, events.c.station == readings.c.station, events.c.reading == readings.c.id
-    )
+    voids = select(readings.c.feature_id, readings.c.seq, FAILED)
+    voids = voids.where(_voided_between(after, upto))
     for feature_id, seq, failed in connection.execute(voids):
         touched.add(feature_id)
         if failed:
@@ -83,7 +101,7 @@ def news_between(connection: Connection, after: int, upto: int) -> list[News]:
         for id_, part, feature in connection.execute(
             select(features.c.id, features.c.part, features.c.feature)
         )
-        if id_ in touched or part in parts
+        if (id_ in touched or part in parts) and (among is None or id_ in among)
     ]
 
 

@@ -9,7 +9,7 @@ from collections.abc import AsyncIterator, Callable, Iterator
 from contextlib import asynccontextmanager, contextmanager, suppress
 from datetime import UTC, datetime
 
-from db.arrivals import News, alarms_where, news_between
+from db.arrivals import News, alarms_where, features_failing, news_between
 from db.errors import StoreError
 from db.feature_states import outdated_states, save_states
 from db.marks import read_mark, set_mark
@@ -28,7 +28,7 @@ from standards.plan import FeaturePlan
 log = logging.getLogger(__name__)
 
 MARK = "monitor"
-_FAILURES_MARK = "failures"
+FAILURES_MARK = "failures"
 _FAILURE_SECONDS = 1.0
 ROUND = 20_000  # the most records that one round takes on
 SHARE = 0.1
@@ -45,7 +45,11 @@ def run_round(store: Store, go_on: Callable[[], bool] = lambda: True) -> bool:
     """
     raise_failures(store)
     looked = time.monotonic()
-    after, upto, touched = _news(store, MARK)
+    with store.reading() as connection:
+        after = read_mark(connection, MARK)
+        # Never past the failures, so that `MARK` alone says which records are dealt with.
+        upto = min(read_mark(connection, FAILURES_MARK), after + ROUND)
+        touched = news_between(connection, after, upto) if upto > after else []
     changes = Changes(datetime.now(UTC))
     for news in touched:
         if not go_on():
@@ -60,24 +64,19 @@ def run_round(store: Store, go_on: Callable[[], bool] = lambda: True) -> bool:
 
 def raise_failures(store: Store) -> None:
     """Follow out-of-tolerance episodes, which need no study and have a watermark of their own."""
-    after, upto, touched = _news(store, _FAILURES_MARK)
-    changes = Changes(datetime.now(UTC))
-    if touched:
-        with store.reading() as connection:
-            alarms = alarms_where(connection, alarm_is_open)
-        alarmed = {alarm.feature_id for alarm in alarms if alarm.kind == Kind.OUT_OF_TOLERANCE}
-        for news in touched:
-            failed = any(reading.failed_verdict for reading in news.arrivals)
-            if failed or news.voided_failures or news.feature_id in alarmed:
-                _follow_failures(store, news, changes)
-    _commit(store, _FAILURES_MARK, after, upto, changes)
-
-
-def _news(store: Store, mark: str) -> tuple[int, int, list[News]]:
     with store.reading() as connection:
-        after = read_mark(connection, mark)
+        after = read_mark(connection, FAILURES_MARK)
         upto = min(last_seq(connection), after + ROUND)
-        return after, upto, news_between(connection, after, upto) if upto > after else []
+        if upto <= after:
+            return
+        alarms = alarms_where(connection, alarm_is_open)
+        wanted = {alarm.feature_id for alarm in alarms if alarm.kind == Kind.OUT_OF_TOLERANCE}
+        wanted |= features_failing(connection, after, upto)
+        touched = news_between(connection, after, upto, wanted) if wanted else []
+    changes = Changes(datetime.now(UTC))
+    for news in touched:
+        _follow_failures(store, news, changes)
+    _commit(store, FAILURES_MARK, after, upto, changes)
 
 
 def _commit(store: Store, mark: str, after: int, upto: int, changes: Changes) -> bool:

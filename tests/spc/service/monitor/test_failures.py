@@ -4,6 +4,7 @@ import pytest
 
 from db.alarms import alarms_after
 from db.feature_states import all_states
+from db.marks import read_mark
 from spc.service.alarms import containment
 from spc.service.monitor import worker
 from spc.service.monitor.worker import Allowance, run_round
@@ -67,6 +68,24 @@ def test_a_failure_does_not_wait_for_the_studies_of_a_long_round(shop, monkeypat
 
     run_round(shop.store, go_on)
     assert listed == [0, 1]
+
+
+def test_what_the_monitor_counts_as_done_has_had_its_failure_alarm(shop, monkeypatch):
+    shop.gauge([GOOD])
+    look = worker.raise_failures
+
+    def overtaken(store):
+        monkeypatch.setattr(worker, "raise_failures", look)
+        look(store)
+        shop.gauge([BAD])
+
+    monkeypatch.setattr(worker, "raise_failures", overtaken)
+    for _ in range(2):
+        run_round(shop.store)
+        with shop.store.reading() as connection:
+            failure_is_done = read_mark(connection, worker.MARK) >= 2
+            assert failure_is_done == bool(alarms_after(connection, 0, 10))
+    assert failure_is_done
 
 
 def test_a_round_that_is_called_off_loses_nothing(shop):
