@@ -39,7 +39,7 @@ def detail(connection: Connection, feature_id: int, study: Study, seq: int) -> D
     signals, group = [], study.groups[at] if at is not None else ()
     for chart, of in ((study.chart, ""), (study.chart and study.chart.spread, ", in the spread")):
         if chart and at is not None:
-            broken = chart.signals["rule"][chart.signals["point"] == at]
+            broken = chart.breaches.rules_at(at)
             signals += [f"Rule {rule}{of}: {chart.rules[rule]}" for rule in broken]
     several = len(group) > 1
     return Detail(

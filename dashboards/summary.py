@@ -92,7 +92,7 @@ def chart_facts(study: Study) -> dict[str, str]:
     if not math.isnan(lcl + ucl):
         found["Control limits"] = f"{written(lcl, decimals)} to {written(ucl, decimals)}"
         found["Centre line"] = written(center, decimals)
-    found["Points with a signal"] = f"{chart.signals['point'].nunique():,}"
+    found["Points with a signal"] = f"{len(chart.breaches.points()):,}"
     if (able := study.capability) and able.ppm_overall is not None:
         found["Expected outside"] = f"{able.ppm_overall:,.0f} ppm"
         if able.percentile_ppk is not None:
@@ -104,7 +104,7 @@ def warnings(study: Study) -> list[str]:
     results = (study.chart, study.drift, study.capability)
     found = [warning for result in results if result for warning in result.warnings]
     drifts = study.drift and study.drift.drifting and not study.wears
-    if drifts and study.chart and len(study.chart.signals):
+    if drifts and study.chart and len(study.chart.breaches):
         found.append("A drift gives many signals: mark the feature as wearing to chart its trend.")
     return found
 
@@ -144,11 +144,9 @@ def _of_trend(study: Study) -> Headline:
         return _of_drift(study, wear)
     if wear and not len(wear.trend):
         return Headline("New tool, not gauged yet", "plain")
-    if chart and len(chart.signals):
-        rules = chart.signals["rule"][chart.signals["point"] == len(chart.values) - 1]
-        if len(rules):
-            broken = "; ".join(chart.rules[rule] for rule in rules)
-            return Headline("Out of control", "warn", f"The latest point signals: {broken}.")
+    if chart and (rules := chart.breaches.rules_at(len(chart.values) - 1)):
+        broken = "; ".join(chart.rules[rule] for rule in rules)
+        return Headline("Out of control", "warn", f"The latest point signals: {broken}.")
     if wear is None:
         return Headline("No signal at the latest point", "good")
     if wear.warnings:

@@ -6,7 +6,6 @@ from dataclasses import fields, is_dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from spc.errors import DataError
@@ -27,7 +26,7 @@ def as_floats(column: Column, name: str = "values") -> Floats:
         if cells.dtype.kind in "cmM":
             raise TypeError(f"they are of type {cells.dtype}")
         if cells.dtype == object:
-            cells = np.where(pd.isna(cells), np.nan, cells)
+            cells = np.where(missing(cells), np.nan, cells)
         values = cells.astype(np.float64)
     except (TypeError, ValueError, OverflowError) as error:
         raise DataError(f"{name} must be numbers: {error}") from error
@@ -40,6 +39,18 @@ def as_floats(column: Column, name: str = "values") -> Floats:
         at = int(huge.argmax())
         raise DataError(f"{name}[{at}] is {values[at]:g}, which is too large to be a measurement")
     return values
+
+
+def is_missing(cell: Any) -> bool:
+    """None, or what is not equal to itself: NaN and NaT."""
+    try:
+        return cell is None or bool(cell != cell)
+    except TypeError:  # pandas' NA is neither equal nor unequal
+        return True
+
+
+def missing(cells: NDArray[Any]) -> Flags:
+    return np.fromiter(map(is_missing, cells.flat), bool, cells.size).reshape(cells.shape)
 
 
 def one_each(column: Column, count: int, name: str) -> Floats:
@@ -89,10 +100,13 @@ def float_noise(values: Floats) -> float:
 
 def plain(item: Any) -> Any:
     """`item` in the types of strict JSON: None stands for NaN."""
+    if isinstance(item, Table):
+        return item.records()
     if is_dataclass(item):
-        return {field.name: plain(getattr(item, field.name)) for field in fields(item)}
-    if isinstance(item, pd.DataFrame):
-        return item.to_dict("records")
+        return {
+            field.metadata.get("json", field.name): plain(getattr(item, field.name))
+            for field in fields(item)
+        }
     if isinstance(item, np.ndarray):
         cells = item.astype(object)
         cells[~np.isfinite(item)] = None
@@ -104,6 +118,15 @@ def plain(item: Any) -> Any:
     if isinstance(item, float):
         return float(item) if math.isfinite(item) else None
     return item
+
+
+class Table:
+    """A dataclass of columns of one length. As JSON it is a list of rows."""
+
+    def records(self) -> list[dict[str, Any]]:
+        columns = vars(self)
+        rows = zip(*map(plain, columns.values()), strict=True)
+        return [dict(zip(columns, row, strict=True)) for row in rows]
 
 
 class Result:

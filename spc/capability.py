@@ -180,7 +180,7 @@ def _with_shape(study: Capability, values: Floats) -> Capability:
 
 def _is_unstable(study: Capability, chart: ControlChart) -> bool:
     """More points beyond the limits, or more scatter overall than within, than chance gives."""
-    points, beyond = int(np.count_nonzero(~np.isnan(chart.values))), len(chart.signals)
+    points, beyond = int(np.count_nonzero(~np.isnan(chart.values))), len(chart.breaches)
     if beyond and bdtrc(beyond - 1, points, 2 * ndtr(-3)) < SIGNIFICANCE:
         return True
     return study.sigma_overall / study.sigma_within > max(1.1, 1 + 2 / math.sqrt(study.count))

@@ -2,16 +2,20 @@
 
 import operator
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 
 from spc.arrays import Column, Floats, Result, as_floats, as_number, as_positive
 from spc.errors import DataError
 from spc.kinds import attributes, memory, variables
 from spc.kinds.plot import Plot, Request
-from spc.rules import Rule, Zones, choose_rules, find_signals
+from spc.rules import Breaches, Rule, Zones, choose_rules, find_breaches
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True)
@@ -45,12 +49,19 @@ class ControlChart(Result):
     lower: Floats
     upper: Floats
     sigma: float  # of single values
-    signals: pd.DataFrame  # point (from 0) and rule
+    breaches: Breaches = field(metadata={"json": "signals"})
     spread: "ControlChart | None"  # the moving-range, R or S chart
     warnings: tuple[str, ...]
     rules: Mapping[int, str]  # the rules that were applied, in words
     resolution: float | None  # the gauge's step, where it is too coarse
     low_values: Floats | None  # the lower sums of a CUSUM
+
+    @cached_property
+    def signals(self) -> "pd.DataFrame":
+        """`point` (from 0) and `rule`. The service reads `breaches`, and so never loads pandas."""
+        import pandas as pd
+
+        return pd.DataFrame(vars(self.breaches))
 
 
 def control_chart(
@@ -156,7 +167,7 @@ def _judge(plot: Plot, rules: tuple[Rule, ...], warnings: tuple[str, ...] = ()) 
         lower=np.full(count, np.maximum(plot.center - reach, plot.floor)),
         upper=np.full(count, np.minimum(plot.center + reach, plot.ceiling)),
         sigma=plot.sigma,
-        signals=find_signals(applied, *series),
+        breaches=find_breaches(applied, *series),
         spread=None if plot.spread is None else _judge(plot.spread, rules),
         warnings=plot.warnings + warnings,
         rules={rule.number: rule.text for rule in applied},

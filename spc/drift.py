@@ -3,9 +3,10 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from datetime import UTC, datetime
+from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from spc.arrays import (
     Column,
@@ -16,6 +17,7 @@ from spc.arrays import (
     as_positive,
     as_tolerance,
     float_noise,
+    is_missing,
     require_length,
 )
 from spc.errors import DataError
@@ -137,21 +139,34 @@ def _hours_per_reading(times: Column | None, start: int, count: int) -> float | 
     """The run's mean pace by the clock, stops included."""
     if times is None:
         return None
+    if isinstance(times, list):  # `asarray` would try each entry for a nested list
+        times = np.fromiter(times, object)
     stamps = times if isinstance(times, np.ndarray) else np.asarray(times, dtype=object)
     require_length(len(stamps) if stamps.ndim == 1 else 0, count, "times")
-    known = start + np.flatnonzero(~pd.isna(stamps[start:]))
-    if len(known) < 2:
+    run = range(start, count)
+    first, last = (
+        next((at for at in way if not is_missing(stamps[at])), start) for way in (run, run[::-1])
+    )
+    if first == last:
         return None
-    first, last = stamps[known[0]], stamps[known[-1]]
-    if isinstance(first, int | float | np.number):
+    if isinstance(stamps[first], int | float | np.number):
         raise DataError("times must be dates and times, not plain numbers")
     try:
-        hours = (pd.Timestamp(last) - pd.Timestamp(first)).total_seconds() / 3600
+        hours = (_moment(stamps[last]) - _moment(stamps[first])).total_seconds() / 3600
     except (TypeError, ValueError) as error:
         raise DataError(
             f"times must be dates and times, all with a zone or none: {error}"
         ) from error
-    return hours / int(known[-1] - known[0]) if hours > 0 else None
+    return hours / (last - first) if hours > 0 else None
+
+
+def _moment(stamp: Any) -> datetime:
+    if isinstance(stamp, datetime):
+        # Within one zone Python subtracts what the clocks show, which may have been changed.
+        return stamp.astimezone(UTC) if stamp.tzinfo else stamp
+    import pandas as pd  # only for a user's own text or datetime64
+
+    return pd.Timestamp(stamp)
 
 
 def _is_sloped(line: Line, noise: Noise, tiny: float) -> bool:

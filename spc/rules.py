@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 
 import numpy as np
-import pandas as pd
 
-from spc.arrays import Flags, Floats, float_noise
+from spc.arrays import Flags, Floats, Indices, Table, float_noise
 from spc.errors import DataError
 
 
@@ -137,13 +136,41 @@ def choose_rules(choice: str | Iterable[int]) -> tuple[Rule, ...]:
         ) from error
 
 
-def find_signals(rules: tuple[Rule, ...], *series: Zones) -> pd.DataFrame:
-    """One row for each rule that a point breaks in any of the series, by point and then rule."""
+@dataclass(frozen=True, eq=False)
+class Breaches(Table):
+    """One row for each rule that a point breaks, by point and then rule."""
+
+    point: Indices
+    rule: Indices
+
+    def __len__(self) -> int:
+        return len(self.point)
+
+    def points(self) -> Indices:
+        """Each point once."""
+        return np.unique(self.point)
+
+    def rules_at(self, point: int) -> list[int]:
+        return list(self.rule[self.point == point].tolist())
+
+    def only(self, rows: Flags) -> "Breaches":
+        return Breaches(self.point[rows], self.rule[rows])
+
+    def since(self, point: int) -> "Breaches":
+        return self.only(self.point >= point)
+
+    def counted_from(self, point: int) -> "Breaches":
+        later = self.since(point)
+        return Breaches(later.point - point, later.rule)
+
+
+def find_breaches(rules: tuple[Rule, ...], *series: Zones) -> Breaches:
+    """The rules that each point breaks in any of the series."""
     broken = np.zeros((len(rules), len(series[0].values)), dtype=bool)
     for row, rule in zip(broken, rules, strict=True):
         for zones in series:
             row |= rule.find(zones)
     points = np.flatnonzero(broken.any(axis=0))
     point, which = np.nonzero(broken[:, points].T)
-    numbers = np.array([rule.number for rule in rules], dtype=np.int64)
-    return pd.DataFrame({"point": points[point], "rule": numbers[which]})
+    numbers = np.array([rule.number for rule in rules], dtype=np.intp)
+    return Breaches(points[point], numbers[which])

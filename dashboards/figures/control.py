@@ -237,7 +237,7 @@ class _Panel:
 
     def _draw_marks(self, axes: Axes, dot: float) -> None:
         chart = self.chart
-        points, rules = (chart.signals[name].to_numpy(np.intp) for name in ("point", "rule"))
+        points, rules = chart.breaches.point, chart.breaches.rule
         failed = np.asarray(self.measure.failed, dtype=np.intp)
         excluded = np.asarray(self.measure.excluded, dtype=np.intp)
         beyond = np.setdiff1d(points[rules == 1], failed)

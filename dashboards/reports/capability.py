@@ -158,7 +158,7 @@ def _conclusion(study: Study, able: Capability) -> Banner:
 def _doubts(study: Study, able: Capability) -> Iterator[str]:
     if failed := sum(point.result is Result.FAIL for point in study.points):
         yield f"{counted(failed, 'piece')} failed"
-    if study.chart and (signals := study.chart.signals["point"].nunique()):
+    if study.chart and (signals := len(study.chart.breaches.points())):
         yield f"the chart signals at {counted(signals, 'point')}"
     if able.count < SMALL_SAMPLE:
         yield f"there are fewer than {SMALL_SAMPLE} values"

@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from spc.arrays import Floats
 from spc.kinds.plot import Plot, Request
@@ -41,8 +40,14 @@ def _shewhart(request: Request) -> Plot:
 
 def _smooth(values: Floats, weight: float) -> Floats:
     """The weighted mean that starts from 0 and holds its value over a gap."""
-    series = pd.Series(np.concatenate([[0.0], values]))
-    return series.ewm(alpha=weight, adjust=False, ignore_na=True).mean().to_numpy(np.float64)[1:]
+    known = ~np.isnan(values)
+    means = np.append(0.0, weight * values[known])
+    # Each pass doubles the number of earlier points that every mean has taken in.
+    lag = 1
+    while lag < len(means) and (share := (1 - weight) ** lag):
+        means[lag:] += share * means[:-lag]
+        lag *= 2
+    return means[np.cumsum(known)]
 
 
 def _sum_above_zero(steps: Floats, start: float) -> Floats:

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-import pandas as pd
 
 from spc.arrays import Column, Floats, Indices, require_length
 from spc.errors import DataError
@@ -24,10 +23,7 @@ class Subgroups:
                 raise DataError(f"a subgroup needs at least one reading, not {labels}")
             codes = np.arange(len(values)) // min(int(labels), len(values))
         else:
-            try:
-                codes = pd.factorize(pd.Series(labels))[0]
-            except (TypeError, ValueError) as error:
-                raise DataError("subgroups must be one flat list of labels") from error
+            codes = _numbered(labels)
             require_length(len(codes), len(values), "subgroups")
             if codes.min() < 0:
                 raise DataError(f"subgroups[{codes.argmin()}] is missing: every value needs one")
@@ -56,3 +52,16 @@ class Subgroups:
 
     def _sums(self, values: Floats) -> Floats:
         return np.bincount(self.member_of, values, self.count).astype(np.float64)
+
+
+def _numbered(labels: Column) -> Indices:
+    """From 0, in the order of first appearance; -1 for a label that is missing."""
+    if type(labels) is np.ndarray and labels.ndim == 1 and labels.dtype.kind == "i":
+        _, first, which = np.unique(labels, return_index=True, return_inverse=True)
+        return first.argsort().argsort()[which]
+    import pandas as pd  # only for a user's own labels: the service numbers its subgroups
+
+    try:
+        return pd.factorize(pd.Series(labels))[0]
+    except (TypeError, ValueError) as error:
+        raise DataError("subgroups must be one flat list of labels") from error

@@ -7,9 +7,8 @@ from dataclasses import dataclass
 from itertools import islice, product
 
 import numpy as np
-import pandas as pd
 
-from spc.arrays import Column, Flags, Indices, require_length
+from spc.arrays import Column, Flags, Indices, missing, require_length
 from spc.errors import DataError
 
 MOST_APPRAISERS = 20
@@ -60,7 +59,7 @@ def _labels(column: Column, count: int, name: str) -> list[str]:
     if cells.ndim != 1:
         raise DataError(f"{name}s must be one flat list, with an entry for each reading")
     require_length(len(cells), count, f"{name}s")
-    labels = [_label(cell) for cell in np.where(pd.isna(cells), "", cells)]
+    labels = [_label(cell) for cell in np.where(missing(cells), "", cells)]
     if "" in labels:
         raise DataError(f"reading {labels.index('') + 1} names no {name}")
     return labels

@@ -131,8 +131,8 @@ def failure_chart(samples: Sequence[Group], unjudged: Flags, limits: Limits | No
     counts = np.minimum(np.arange(sizes.max() + 1), sizes[:, None])
     most = (bdtr(counts, sizes[:, None].astype(int), limits.center) < ndtr(3)).sum(axis=1)
     upper = np.maximum(chart.upper, most / sizes)
-    signals = chart.signals[((chart.values > upper) & ~unjudged)[chart.signals["point"]]]
-    return replace(chart, upper=upper, signals=signals.reset_index(drop=True))
+    beyond = (chart.values > upper) & ~unjudged
+    return replace(chart, upper=upper, breaches=chart.breaches.only(beyond[chart.breaches.point]))
 
 
 def _counts(samples: Sequence[Group]) -> tuple[Floats, Floats]:
@@ -151,13 +151,12 @@ def without_limits(chart: ControlChart, count: int) -> ControlChart:
         lower=chart.lower + none,
         upper=chart.upper + none,
         sigma=chart.sigma + float(none[-1]),
-        signals=chart.signals[chart.signals["point"] >= count].reset_index(drop=True),
+        breaches=chart.breaches.since(count),
         spread=chart.spread and without_limits(chart.spread, count),
     )
 
 
 def from_point(chart: ControlChart, cut: int) -> ControlChart:
-    signals = chart.signals[chart.signals["point"] >= cut].reset_index(drop=True)
     return replace(
         chart,
         values=chart.values[cut:],
@@ -165,6 +164,6 @@ def from_point(chart: ControlChart, cut: int) -> ControlChart:
         center=chart.center[cut:],
         lower=chart.lower[cut:],
         upper=chart.upper[cut:],
-        signals=signals.assign(point=signals["point"] - cut),
+        breaches=chart.breaches.counted_from(cut),
         spread=chart.spread and from_point(chart.spread, cut),
     )

@@ -147,6 +147,21 @@ def test_memory_charts_hold_their_state_over_a_gap():
     assert signals(cusum) == [(2, 1), (3, 1)]
 
 
+@pytest.mark.parametrize("weight", [0.001, 0.2, 1])
+def test_a_long_ewma_with_gaps_agrees_with_pandas(weight):
+    values = np.random.default_rng(1).normal(size=5000)
+    values[::7] = np.nan
+    means = pd.Series([0, *values]).ewm(alpha=weight, adjust=False, ignore_na=True).mean()
+    chart = control_chart(values, "ewma", center=0, sigma=1, weight=weight)
+    assert chart.values == approx(np.where(np.isnan(values), np.nan, means[1:]), nan_ok=True)
+
+
+@pytest.mark.parametrize("form", [list, np.array, pd.Series])
+def test_numbered_subgroups_keep_the_order_in_which_they_first_appear(form):
+    chart = control_chart([1, 10, 3, 20, 12, 22], subgroups=form([7, 9, 7, 2, 9, 2]))
+    assert chart.values.tolist() == [2, 11, 21]
+
+
 def test_proportion_limits_stay_between_none_and_all():
     chart = control_chart([1, 50], "p", sizes=[2, 100])
     assert (chart.lower, chart.upper) == (approx([0, 0.35]), approx([1, 0.65]))

@@ -1,5 +1,6 @@
 import json
 from datetime import UTC, datetime, timedelta
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
@@ -99,6 +100,14 @@ def test_parts_between_readings_and_times_scale_the_forecast(form):
     run = drift(RAMP, **M10, times=form(times), parts_per_reading=10)
     assert (run.slope, run.slope_per_hour) == approx((0.0001, 0.01))
     assert (run.parts_left, run.hours_left) == approx((550, 5.5))
+
+
+@pytest.mark.parametrize("form", [list, pd.Series, lambda times: [pd.NaT, *times[1:-1], pd.NA]])
+def test_the_pace_is_right_across_a_change_of_the_clocks(form):
+    night, zone = datetime(2026, 3, 29, tzinfo=UTC), ZoneInfo("Europe/Berlin")
+    times = [(night + timedelta(minutes=6 * n)).astimezone(zone) for n in range(40)]
+    run = drift(RAMP, times=form(times))
+    assert run.slope_per_hour == approx(10 * run.slope)
 
 
 def test_equal_times_give_no_rate_per_hour():

@@ -9,7 +9,7 @@ from pytest import approx
 
 from spc.capability import capability
 from spc.chart import control_chart
-from spc.rules import Zones, choose_rules, find_signals
+from spc.rules import Zones, choose_rules, find_breaches
 
 
 @pytest.fixture
@@ -189,7 +189,7 @@ def test_run_lengths_of_eight_on_one_side(reference, shift):
     table = pd.read_csv(reference / "spc" / "arl_shewhart_runs.csv", index_col=0)
     rules = choose_rules("western-electric")[:2]
     assert_run_length(
-        lambda values: find_signals(rules, Zones(values, np.zeros(1), np.ones(1)))["point"],
+        lambda values: find_breaches(rules, Zones(values, np.zeros(1), np.ones(1))).point,
         shift,
         table["beyond3_or_8_same_side"][shift],
     )

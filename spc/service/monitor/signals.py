@@ -38,8 +38,7 @@ def broken_rules(study: Study, plan: FeaturePlan) -> Finding:
         hits[-delay:] &= ~back
 
     def text(at: int) -> str:
-        rules = chart.signals["rule"][chart.signals["point"] == at]
-        broken = [f"rule {rule}, {chart.rules[rule]}" for rule in rules]
+        broken = [f"rule {rule}, {chart.rules[rule]}" for rule in chart.breaches.rules_at(at)]
         return f"Out of control: {'; '.join(broken) or 'the scatter is beyond its control limit'}"
 
     return Finding(Kind.RULE_BROKEN, points, episodes_of(hits, holds, CALM), text, delay)
@@ -54,7 +53,7 @@ def _confirmed_signals(chart: ControlChart, plan: FeaturePlan) -> tuple[Flags, F
         judged.append((spread, 0.75 * (spread.values - spread.center) / _error(spread)))
     for each, evidence in judged:
         signal = np.zeros_like(hits)
-        signal[each.signals["point"].to_numpy()] = True
+        signal[each.breaches.point] = True
         hits |= signal & (evidence >= plan.alarm_sigmas)
         holds |= signal & (evidence >= _HOLD * plan.alarm_sigmas)
     return hits, holds
