@@ -7,6 +7,7 @@ from sqlalchemy import ColumnElement, Connection, Row, exists, select, tuple_
 from db.arrivals import PASSED, AlarmRow, alarms_where, own_failures, same_source
 from db.listing import stamp
 from db.tables import alarms, events, readings
+from standards.serials import marking
 from standards.terms import Result
 
 MOST_READINGS = 10_000
@@ -44,7 +45,7 @@ def suspects(connection: Connection, seq: int) -> dict[str, Any]:
         "last_good": _item(before) if before else None,
         "next_good": _item(after) if after else None,
         "lots": [lot for lot in dict.fromkeys(lots) if lot],
-        "serials": _distinct(connection, "serial", between),
+        "serials": list(filter(marking, _distinct(connection, "serial", between))),
         "readings": [_item(row) for row in rows[:MOST_READINGS]],
         "truncated": len(rows) > MOST_READINGS,
     }

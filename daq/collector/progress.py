@@ -13,6 +13,7 @@ from daq.collector.suiting import checks_made, served, step_forms
 from daq.drivers.protocol import Frame
 from daq.job import Job
 from standards.errors import InputError
+from standards.serials import made_up_serial
 from standards.validation import MAX_TEXT
 
 Fields = dict[str, object]
@@ -157,7 +158,7 @@ def _in_turn(
     }
     serial = str(fields.get("serial") or place.serial or "") or None
     if not serial and not wanted <= made:  # checks sent apart complete each other by their serial
-        serial = f"auto-{uuid.uuid4().hex[:12]}"
+        serial = made_up_serial(uuid.uuid4().hex)
     context = job.context() | ({"serial": serial} if serial else {})
     return fields | _unsaid(context, frame), _Place(number, place.made | made, serial)
 

@@ -10,7 +10,7 @@ from pydantic import TypeAdapter, ValidationError
 from dashboards.access.visit import signed
 from dashboards.choice import MOST_POINTS, Choice
 from dashboards.figures.style import Layout
-from dashboards.pages.templating import address, page
+from dashboards.pages.templating import address, for_people, page
 from dashboards.point import detail
 from dashboards.site import Site, SiteOf
 from dashboards.standing import open_alarms
@@ -150,7 +150,7 @@ def _feature_page(
         refused=refused or {},
         point=point,
         entries=entries,
-        columns=[name for name in _CONTEXT if any(getattr(entry, name) for entry in entries)],
+        columns=[name for name in _CONTEXT if any(for_people(entry, name) for entry in entries)],
         most_points=MOST_POINTS,
         usual_subgroup=USUAL_SUBGROUP,
         **content,

@@ -1,10 +1,11 @@
 """Filling a template. Everything that goes into one is escaped."""
 
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from datetime import datetime
 from functools import cache
 from pathlib import Path
+from typing import Any
 from urllib.parse import urlencode
 from zoneinfo import ZoneInfo
 
@@ -23,12 +24,19 @@ from dashboards.standing import ALARM_NAMES
 from spc.service.clock import instant
 from standards.errors import InputError
 from standards.plan import FeaturePlan
+from standards.serials import marking
 
 
 def address(path: str, of: Choice | FeaturePlan, **more: object) -> str:
     """Names go in the query: a path cannot hold every one, such as `..`."""
     choice = of if isinstance(of, Choice) else Choice(of.part, of.feature)
     return f"{path}?{urlencode(choice.given() | more)}"
+
+
+def for_people(record: Any, name: str) -> Any:
+    """A field of an item or a row, as people are to read it: a made-up serial is none."""
+    value = record[name] if isinstance(record, Mapping) else getattr(record, name)
+    return marking(value) if name == "serial" else value
 
 
 def _local_field(text: str, zone: ZoneInfo) -> str | None:
@@ -72,7 +80,7 @@ _templates = Environment(
 _templates.globals["alarm_names"] = ALARM_NAMES
 _templates.globals |= {"address": address, "summary": summary, "size_of": size_of}
 _templates.globals |= {"static": _static, "breakdown": breakdown, "written": written}
-_templates.globals |= {"visit": visit, "who_value": _who}
+_templates.globals |= {"for_people": for_people, "visit": visit, "who_value": _who}
 _templates.globals |= {"may_post": _may_post, "if_may_post": _if_may_post}
 _templates.filters |= {"moment": datetime.fromisoformat, "local_field": _local_field}
 

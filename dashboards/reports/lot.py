@@ -22,6 +22,7 @@ from dashboards.reports.readings import listed, result_cell
 from db.lots import Taken
 from spc.service.lots import Lot, find_lot
 from standards.errors import InputError
+from standards.serials import marking
 from standards.terms import Result
 from standards.wording import counted, either, shown
 
@@ -74,7 +75,7 @@ def _blocks(lot: Lot, letterhead: Letterhead) -> Iterator[Block]:
     numbered = all(piece.serial for piece in lot.pieces)
     yield Text(_RULE if numbered else f"{_RULE} {_UNNUMBERED}", small=True)
     yield Signatures(("Inspected by", "Released by"))
-    yield from _held(lot)
+    yield from _held(lot, letterhead)
     yield from words.exceptions(lot.readings, letterhead)
     yield Heading("All readings")
     yield _readings(lot, places, letterhead)
@@ -115,10 +116,10 @@ def _feature(lot: Lot, name: str, readings: Sequence[Taken], places: int) -> Ite
         yield Facts(facts | words.equipment([each.reading for each in own]))
 
 
-def _held(lot: Lot) -> Iterator[Block]:
+def _held(lot: Lot, letterhead: Letterhead) -> Iterator[Block]:
     rows = [
         (
-            piece.serial or f"reading {piece.readings[0].id}",
+            marking(piece.serial) or f"gauged {letterhead.when(piece.readings[0].time)}",
             result_cell(piece.disposition),
             "; ".join(
                 f"{name}: {'not gauged' if name in piece.missing else result}"
@@ -148,7 +149,7 @@ def _readings(lot: Lot, places: dict[str, int], letterhead: Letterhead) -> Table
         value = words.diameter(each, places[feature])
         rows.append(
             (
-                each.serial or "",
+                marking(each.serial) or "",
                 "" if each.lot in (None, lot.name) else each.lot or "",
                 feature if len(places) > 1 else "",
                 str(each.stored.revision) if revised else "",

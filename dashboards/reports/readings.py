@@ -13,6 +13,7 @@ from standards.gauge_lines import gauge_lines
 from standards.gauges import TAPER_GAUGE, TurnGauges
 from standards.plan import FeaturePlan
 from standards.reading import Reading
+from standards.serials import marking
 from standards.specification import PLAN_CLAUSE, Specification, specification
 from standards.terms import Acceptance, Element, Kind, Result, Stage
 from standards.wording import plain, turns
@@ -196,7 +197,7 @@ def exceptions(readings: Sequence[Taken], letterhead: Letterhead) -> Iterator[Bl
             (
                 letterhead.when(each.time),
                 f"{each.stored.plan.part} · " * several + each.stored.plan.feature,
-                each.serial or "",
+                marking(each.serial) or "",
                 observed(each, decimals([each])),
                 _account(each, letterhead),
             )

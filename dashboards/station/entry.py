@@ -14,7 +14,7 @@ from dashboards.access.visit import signed
 from dashboards.site import Site
 from dashboards.station.bench import Bench, bench_of
 from dashboards.station.panel import Size, spoken
-from dashboards.station.pieces import MADE_UP, Taken
+from dashboards.station.pieces import Taken
 from dashboards.station.prompts import Question
 from db.errors import StoreError
 from db.sequence import last_seq
@@ -26,6 +26,7 @@ from spc.service.jobs import move_job
 from standards.errors import InputError
 from standards.reading import parse_reading
 from standards.scoring import score
+from standards.serials import made_up_serial
 from standards.terms import Result
 from standards.validation import Text
 from standards.wording import shown
@@ -104,7 +105,7 @@ def _reading(bench: Bench, answer: Answer) -> dict[str, Any]:
     if operator := signed(""):
         fields["operator"] = operator
     if bench.serial or len(job.steps) > 1:  # a serial is what joins a piece's readings
-        fields["serial"] = bench.serial or MADE_UP + answer.id[-12:]
+        fields["serial"] = bench.serial or made_up_serial(answer.id)
     return fields | values
 
 

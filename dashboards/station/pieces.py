@@ -14,10 +14,9 @@ from db.scored import as_scored
 from standards.plan import FeaturePlan
 from standards.reading import Reading
 from standards.scoring import disposition
+from standards.serials import marking
 from standards.steps import Step
 from standards.terms import Result
-
-MADE_UP = "auto-"
 
 Checks = frozenset[tuple[str, str]]
 
@@ -40,9 +39,7 @@ class Taken:
 
     @property
     def marked(self) -> str | None:
-        """The serial, if it is one that the piece bears."""
-        serial = self.reading.serial
-        return None if not serial or serial.startswith(MADE_UP) else serial
+        return marking(self.reading.serial)
 
     @property
     def failed(self) -> bool:

@@ -10,6 +10,7 @@ import typer
 from pitchline.cli import options
 from pitchline.cli.database import opened
 from pitchline.cli.terminal import say
+from standards.serials import marking
 
 app = typer.Typer()
 alarm = typer.Typer(no_args_is_help=True, help="Alarms, and what to hold after a failure.")
@@ -83,8 +84,8 @@ def containment_(
         print("Nothing to hold: its failed readings were voided.")
         return
     for label, check in (("Last", held["last_good"]), ("Next", held["next_good"])):
-        when = check and f"{_local(check['time'], zone)}  {check['serial'] or check['id']}"
-        say(f"{label} good check: {when or 'none'}")
+        when = check and f"{_local(check['time'], zone)}  {marking(check['serial']) or ''}"
+        say(f"{label} good check: {when or 'none'}".rstrip())
     for name in ("lots", "serials"):
         say(f"{name.capitalize()}: {', '.join(held[name]) or 'none recorded'}")
 

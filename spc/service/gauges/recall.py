@@ -16,6 +16,7 @@ from db.store import Store
 from spc.service.gauges.acts import find_gauge
 from standards.errors import InputError
 from standards.gauge_ids import gauge_ids
+from standards.serials import marking
 from standards.terms import Check
 from standards.wording import shown
 
@@ -75,7 +76,7 @@ def recall(store: Store, gauge_id: str, calibration: int | None = None) -> Recal
             for row in rows:
                 if (key := (row.part, row.lot, named_by)) not in lots:
                     lots[key] = Lot(*key, row.time, row.time)
-                lots[key].add(row.time, row.serial)
+                lots[key].add(row.time, marking(row.serial))
     return Recall(id_, since, until, sorted(lots.values(), key=lambda lot: (lot.part, lot.first)))
 
 

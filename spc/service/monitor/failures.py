@@ -9,6 +9,7 @@ from sqlalchemy import Connection
 from db import arrivals as queries
 from db.arrivals import Arrival, News
 from spc.service.monitor.changes import Changes, Kind, NewAlarm
+from standards.serials import marking
 from standards.terms import Result
 
 
@@ -56,7 +57,7 @@ def _after_failure(
     alarm = NewAlarm(
         kind=Kind.OUT_OF_TOLERANCE,
         episode=f"{Kind.OUT_OF_TOLERANCE}/{feature_id}/{reading.machine or ''}",
-        text=_text(reading.serial, reading.reasons),
+        text=_text(marking(reading.serial), reading.reasons),
         time=reading.time,
         feature_id=feature_id,
         station=reading.station,

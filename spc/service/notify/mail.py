@@ -20,6 +20,7 @@ from db.summaries import list_summaries
 from spc.service.notify.outlet import Item, Undelivered
 from spc.service.schedule.summary import headline, in_words
 from standards.errors import InputError
+from standards.serials import marking
 from standards.wording import one_line, shown
 
 log = logging.getLogger(__name__)
@@ -96,6 +97,7 @@ class Mailer:
         where = " / ".join(filter(None, (alarm["part"], alarm["feature"]))) or alarm["station"]
         time = datetime.fromisoformat(alarm["time"]).astimezone(self.zone)
         facts = alarm | {"time": f"{time:%Y-%m-%d %H:%M:%S %Z}", "alarm": alarm["seq"]}
+        facts["serial"] = marking(alarm.get("serial"))
         names = ("alarm", "time", "part", "feature", "station", "machine", "lot", "serial")
         lines = [alarm["text"], "", *(f"{n}: {facts[n]}" for n in names if facts.get(n))]
         subject = ": ".join(filter(None, (alarm["kind"].replace("_", " "), where)))

@@ -178,3 +178,26 @@ async def test_a_browser_goes_from_the_page_to_a_report(serving, page):
         answer = await page.request.get(service.url + await link.get_attribute("href"))
         assert f"Lot L&1 · {PART}" in text_of(await answer.body())
         assert page.errors == []
+
+
+async def test_people_are_never_shown_a_made_up_serial(shop):
+    for number, value in enumerate([GOOD, BAD, GOOD]):
+        shop.gauge(
+            [value], serial=f"auto-{number:012x}", lot="L1", time=f"2026-03-02T06:1{number}:00Z"
+        )
+    shop.gauge([BAD], serial="auto-7", lot="L1", machine="m2")
+    unmarked, marked = shop.alarms("out_of_tolerance")
+    assert unmarked["text"].startswith("A piece failed")
+    assert marked["text"].startswith("Piece auto-7 failed")
+
+    text = await report(shop, "lot", lot="L1")
+    assert "gauged 2026-03-02 07:11 CET" in text
+    assert "auto-7" in text and "auto-0" not in text
+    for path, query in (
+        ("/alarms", {}),
+        (f"/alarms/{unmarked['seq']}", {}),
+        ("/search", {"lot": "L1"}),
+        ("/feature", {"part": "p", "reading": 2}),
+    ):
+        page = await get(shop, path, **query)
+        assert page.status_code == 200 and "auto-0" not in page.text, path
