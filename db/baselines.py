@@ -3,11 +3,11 @@
 from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, Table, select
+from sqlalchemy import Connection, Row, Table, select
 
 from db import audit
 from db.sequence import take_numbers
-from db.tables import baselines, exclusions, frozen_limits, plan_revisions
+from db.tables import baselines, exclusions, frozen_limits, plan_revisions, readings
 from standards.plan import FeaturePlan
 
 
@@ -65,9 +65,18 @@ def limits_after(
 
 def excluded_readings(connection: Connection, feature_id: int) -> frozenset[tuple[str, str]]:
     """By station and id."""
-    query = select(exclusions.c.station, exclusions.c.reading)
-    rows = connection.execute(query.where(exclusions.c.feature_id == feature_id))
-    return frozenset((station, reading) for station, reading in rows)
+    query = select(exclusions.c.station, exclusions.c.reading, exclusions.c.excluded)
+    query = query.where(exclusions.c.feature_id == feature_id).order_by(exclusions.c.seq)
+    newest = {(station, id_): excluded for station, id_, excluded in connection.execute(query)}
+    return frozenset(name for name, excluded in newest.items() if excluded)
+
+
+def latest_exclusions(connection: Connection, feature_id: int, most: int) -> list[Row[Any]]:
+    """Made or undone, newest first. Each has its reading's `reading_seq` and the time `taken`."""
+    named = (readings.c.station == exclusions.c.station) & (readings.c.id == exclusions.c.reading)
+    query = select(exclusions, readings.c.seq.label("reading_seq"), readings.c.time.label("taken"))
+    query = query.join(readings, named).where(exclusions.c.feature_id == feature_id)
+    return list(connection.execute(query.order_by(exclusions.c.seq.desc()).limit(most)))
 
 
 def add_baseline(connection: Connection, feature_id: int, baseline: Baseline) -> None:
@@ -97,18 +106,24 @@ def add_limits(
 
 
 def add_exclusion(
-    connection: Connection, feature_id: int, station: str, reading: str, who: str, why: str
+    connection: Connection,
+    feature_id: int,
+    station: str,
+    reading: str,
+    *,
+    excluded: bool,
+    who: str,
+    why: str,
 ) -> None:
-    _add(
-        connection, exclusions, feature_id, station=station, reading=reading, author=who, reason=why
-    )
+    act = {"excluded": excluded, "author": who, "reason": why}
+    _add(connection, exclusions, feature_id, station=station, reading=reading, **act)
     audit.record(
         connection,
         who=who,
-        action="exclusion",
+        action="exclusion" if excluded else "inclusion",
         subject=audit.reading_subject(station, reading),
-        before={"excluded": False},
-        after={"excluded": True},
+        before={"excluded": not excluded},
+        after={"excluded": excluded},
         why=why,
     )
 

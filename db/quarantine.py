@@ -1,5 +1,6 @@
 """Looking into the quarantine."""
 
+from collections.abc import Collection
 from datetime import UTC, datetime
 from typing import Any
 
@@ -7,7 +8,7 @@ from sqlalchemy import Connection, LargeBinary, Row, func, select
 
 from db.listing import Page, stamp, within
 from db.marks import set_mark
-from db.tables import marks, quarantine
+from db.tables import events, marks, quarantine, readings
 
 _SHOWN_BYTES = 4096
 _START = func.substr(quarantine.c.payload, 1, _SHOWN_BYTES, type_=LargeBinary).label("payload")
@@ -65,25 +66,37 @@ def keep_count(connection: Connection, change: int = 0) -> None:
     set_mark(connection, _COUNT, count_waiting(connection) + change)
 
 
-def mark_replayed(connection: Connection, seq: int) -> None:
-    _stop_waiting(connection, seq)
-    first_time = (quarantine.c.seq == seq) & _UNSTORED
+def stored_later(connection: Connection, after: int) -> list[int]:
+    """The numbers of those whose id has since been stored, by a record later than `after`."""
+    found: list[int] = []
+    for channel, table in (("readings", readings), ("events", events)):
+        same = (table.c.station == quarantine.c.station) & (table.c.id == quarantine.c.id)
+        query = select(quarantine.c.seq).join(table, same).where(table.c.seq > after)
+        # One that came after its namesake was refused for the clash, and is not stored.
+        query = query.where(table.c.seq > quarantine.c.seq, quarantine.c.channel == channel)
+        found += connection.scalars(query.where(_UNSTORED))
+    return found
+
+
+def mark_replayed(connection: Connection, *seqs: int) -> None:
+    _stop_waiting(connection, seqs)
+    first_time = quarantine.c.seq.in_(seqs) & _UNSTORED
     connection.execute(quarantine.update().where(first_time).values(replayed=datetime.now(UTC)))
 
 
 def mark_dismissed(connection: Connection, seq: int) -> bool:
     """False, with nothing changed, if it was not waiting."""
-    if waited := _stop_waiting(connection, seq):
+    if waited := _stop_waiting(connection, [seq]):
         record = quarantine.update().where(quarantine.c.seq == seq)
         connection.execute(record.values(dismissed=datetime.now(UTC)))
     return waited
 
 
-def _stop_waiting(connection: Connection, seq: int) -> bool:
-    query = select(quarantine.c.seq).where(quarantine.c.seq == seq, _WAITS)
-    if waited := connection.scalar(query) is not None:
-        keep_count(connection, -1)
-    return waited
+def _stop_waiting(connection: Connection, seqs: Collection[int]) -> bool:
+    query = select(func.count()).where(quarantine.c.seq.in_(seqs), _WAITS)
+    if waited := connection.execute(query).scalar_one():
+        keep_count(connection, -waited)
+    return waited > 0
 
 
 def _item(row: Row[Any]) -> dict[str, Any]:

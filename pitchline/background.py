@@ -14,6 +14,7 @@ from spc.service.gauges.due import warn_of_due
 from spc.service.notify.mail import Mailer, MailServer, summaries_to_mail
 from spc.service.notify.outlet import Item, Outlet
 from spc.service.notify.webhook import Webhook
+from spc.service.replay import release_stored
 from spc.service.schedule.jobs import Job, after_each_shift, daily, every
 from spc.service.schedule.summary import summarise
 from spc.service.schedule.watch import Watch
@@ -28,6 +29,7 @@ def jobs(settings: Settings, store: Store) -> list[Job]:
     return [
         every("silent stations", _WATCH_INTERVAL, watch.stations),
         every("overdue checks", _WATCH_INTERVAL, watch.checks),
+        every("quarantine", _WATCH_INTERVAL, lambda _: release_stored(store)),
         every("gauges due", _GAUGE_INTERVAL, partial(warn_of_due, store, settings.zone)),
         after_each_shift("shift summary", shifts, partial(summarise, store)),
         after_each_shift("shift reports", shifts, _reports(settings, store).write_shift),

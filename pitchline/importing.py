@@ -22,6 +22,7 @@ from pitchline.offline import THREAD_FIELDS, NamedThreads
 from pitchline.reimporting import Voids, as_first_sent
 from spc.service.entries import NO_STATION, Entry, as_text, content_digest, same_content
 from spc.service.intake import Answer, Intake
+from spc.service.replay import release_stored
 from standards.terms import Result
 from standards.validation import storable
 
@@ -72,6 +73,7 @@ def import_file(path: Path, options: FileOptions, intake: Intake) -> Iterator[li
                 recorded = row.exported.result if row.exported else ""
                 outcomes.append(Imported(row.number, fate, answer, recorded))
             yield outcomes
+    release_stored(intake.store)
 
 
 def _fields(row: Row, threads: NamedThreads, features: set[tuple[str, str]]) -> dict[str, object]:

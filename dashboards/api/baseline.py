@@ -49,3 +49,10 @@ def exclude(site: SiteOf, act: Exclusion) -> Response:
     """Keep the point that holds a reading out of the limits and the rules."""
     exclude_point(site.store, **act.model_dump())
     return as_json(baseline_history(site.store, act.part, act.feature), 201)
+
+
+@router.post("/inclusions", status_code=201, response_model=BaselineHistory)
+def include(site: SiteOf, act: Exclusion) -> Response:
+    """Undo an exclusion. Both acts stay on record."""
+    exclude_point(site.store, **act.model_dump(), excluded=False)
+    return as_json(baseline_history(site.store, act.part, act.feature), 201)

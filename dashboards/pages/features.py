@@ -1,4 +1,4 @@
-"""The page of one feature, and the two acts that change its control limits."""
+"""The page of one feature, and the acts that change its control limits."""
 
 from collections.abc import Callable, Mapping
 from typing import Annotated, Any
@@ -83,9 +83,18 @@ def new_exclusion(
     why: Typed = "",
     id: Typed = "",
     station: Typed = "",
+    excluded: Annotated[bool, Form()] = True,
 ) -> Response:
     def act(choice: Choice) -> None:
-        exclude_point(site.store, *choice.names, id, who=signed(who), why=why, station=station)
+        exclude_point(
+            site.store,
+            *choice.names,
+            id,
+            who=signed(who),
+            why=why,
+            station=station,
+            excluded=excluded,
+        )
 
     return _act(request, site, views, act, form="exclusion", who=who, why=why)
 
@@ -130,7 +139,7 @@ def _feature_page(
         content: dict[str, Any] = {
             "alarms": open_alarms(connection, *view.choice.names),
             "suggested": recent_names(connection, id_),
-            "exclusions": baselines.history(connection, id_)["exclusions"],
+            "exclusions": baselines.latest_exclusions(connection, id_, _LISTED),
         }
         try:
             if asked := query.get("reading"):

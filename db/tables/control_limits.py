@@ -50,3 +50,4 @@ class Exclusion(SQLModel, table=True):
     time: datetime = Field(sa_type=UtcTime)
     author: str
     reason: str
+    excluded: bool  # false: this row undoes the reading's exclusion

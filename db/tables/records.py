@@ -123,7 +123,10 @@ class Event(SQLModel, table=True):
 
 
 class Quarantine(SQLModel, table=True):
-    __table_args__ = (UniqueConstraint("digest", name="quarantine_identity"),)
+    __table_args__ = (
+        UniqueConstraint("digest", name="quarantine_identity"),
+        Index("quarantine_by_id", "station", "id"),
+    )
 
     seq: int = _seq()
     digest: str

@@ -1,4 +1,4 @@
-"""The acts that set control limits: freezing, starting a new baseline, excluding a point."""
+"""The acts that set control limits: freezing, a new baseline, excluding a point or undoing that."""
 
 from datetime import UTC, datetime
 from typing import Any
@@ -57,8 +57,12 @@ def exclude_point(
     who: str,
     why: str,
     station: str | None = None,
+    excluded: bool = True,
 ) -> None:
-    """The point that holds this reading is still drawn, but sets no limit and breaks no rule."""
+    """The point that holds this reading is still drawn, but sets no limit and breaks no rule.
+
+    With `excluded` false, this undoes the exclusion.
+    """
     who, why, reading = given(who, "who"), given(why, "why"), given(reading, "reading")
     with store.writing() as connection:
         stored = _feature(connection, part, feature)
@@ -71,9 +75,12 @@ def exclude_point(
                 f"several stations sent {shown(reading)}: name the station, {stations}"
             )
         point, name = found[0], (found[0].station or "", reading)
-        if name in baselines.excluded_readings(connection, stored.feature_id):
-            raise InputError(f"reading {shown(reading)} is excluded already")
-        baselines.add_exclusion(connection, stored.feature_id, *name, who, why)
+        if excluded == (name in baselines.excluded_readings(connection, stored.feature_id)):
+            state = "excluded already" if excluded else "not excluded"
+            raise InputError(f"reading {shown(reading)} is {state}")
+        baselines.add_exclusion(
+            connection, stored.feature_id, *name, excluded=excluded, who=who, why=why
+        )
         chart = FAILURES if point.pitch_diameter is None else DIAMETER
         record = Record(connection, stored, Stage(point.stage) if point.stage else None)
         frozen, since = record.frozen(chart), record.baseline.since

@@ -3,11 +3,17 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from db.quarantine import held, mark_replayed
+from db.marks import read_mark, set_mark
+from db.quarantine import held, mark_replayed, stored_later
+from db.sequence import last_seq, take_numbers
+from db.store import Store
 from spc.service.entries import Channel, Message, entries_of
 from spc.service.intake import Answer, Intake
 from standards.terms import Result
 from standards.verdict import rejected
+
+_SEARCHED = "quarantine searched"
+_A_TRANSACTION = 5000
 
 
 def replay(intake: Intake, seq: int) -> list[Answer] | None:
@@ -33,3 +39,21 @@ def replay_many(intake: Intake, seqs: Iterable[int]) -> tuple[int, list[str]]:
     refused = [answer for answer in answers if answer["result"] == Result.REJECTED]
     reasons = ["; ".join(reason["text"] for reason in answer["reasons"]) for answer in refused]
     return len(answers) - len(refused), reasons
+
+
+def release_stored(store: Store) -> None:
+    """What a resend or a later import has stored counts as replayed.
+
+    This is done afterwards, so that the intake need not look into the quarantine.
+    """
+    with store.reading() as connection:
+        searched, newest = read_mark(connection, _SEARCHED), last_seq(connection)
+        if searched == newest:
+            return
+        stored = stored_later(connection, searched)
+    for start in range(0, len(stored), _A_TRANSACTION):
+        with store.writing() as connection:
+            mark_replayed(connection, *stored[start : start + _A_TRANSACTION])
+            take_numbers(connection, 1)  # so that open pages see a change
+    with store.writing() as connection:
+        set_mark(connection, _SEARCHED, newest)

@@ -43,6 +43,32 @@ async def test_an_exclusion_and_a_new_baseline_show_on_the_chart_at_once(web):
     assert (await chart())["center"] == [None] * 4
 
 
+async def test_an_exclusion_is_undone_by_the_api_the_command_and_the_page(web, cli, tmp_path):
+    act = {"part": "p", "reading": "r3", "who": "qe-1", "why": "chip"}
+    database = ("--db", f"sqlite:///{tmp_path}/shop.db")
+
+    async def by_api():
+        assert (await web.post("/inclusions", json=act)).status_code == 201
+
+    async def by_command():
+        assert cli("baseline", "include", "p", "r3", "--why", "clean", *database).status == 0
+
+    async def by_page():
+        page = await web.get("http://127.0.0.1/feature?part=p&reading=4")
+        assert 'name="excluded" value="false"' in page.text
+        form = {"id": "r3", "excluded": "false", "who": "qe-2", "why": "clean"}
+        answer = await web.post("http://127.0.0.1/feature/exclusion?part=p", data=form)
+        assert answer.status_code == 303
+
+    for undo in (by_api, by_command, by_page):
+        assert "is not excluded" in (await web.post("/inclusions", json=act)).text
+        await web.post("/exclusions", json=act)
+        assert (await web.get("/chart?part=p")).json()["excluded"] == [3]
+        await undo()
+        assert (await web.get("/chart?part=p")).json()["center"][0] == pytest.approx(8.9415)
+    assert "included again by qe-2: clean" in cli("baseline", "show", "p", *database).out
+
+
 async def test_the_chart_routes_take_a_machine(web):
     assert (await web.get("/chart?machine=m1")).json()["values"][0] == pytest.approx(50)
     assert "Short run on m1" in (await web.get("/chart.svg?machine=m1")).text

@@ -139,3 +139,10 @@ def test_any_characteristic_is_charted_against_the_files_limits(cli):
     assert outcome.status == 0
     assert "39.8" in outcome.out
     assert "40.2" in outcome.out
+
+
+def test_a_row_stops_waiting_in_quarantine_once_a_later_import_stores_it(counts, column):
+    rows = "id,value\na1,89.3\na2,89.4\n"
+    assert counts(rows, *STUD) == (0, 0, 2)
+    assert counts(rows.replace("89.3", "8.93"), *STUD) == (1, 0, 1)
+    assert column("replayed IS NULL", quarantine) == [0, 1]

@@ -175,6 +175,8 @@ class ExcludedPoint(Shape):
     time: datetime
     station: str
     reading: str
+    excluded: bool
+    """False where the act undid an exclusion."""
     author: str
     reason: str
 

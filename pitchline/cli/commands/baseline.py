@@ -1,7 +1,7 @@
 """`pitchline baseline`"""
 
 import json
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -15,11 +15,13 @@ baseline = typer.Typer(no_args_is_help=True, help="What sets a feature's control
 app.add_typer(baseline, name="baseline")
 
 Feature = Annotated[str, typer.Option(help="Which thread of the part.")]
+ReadingId = Annotated[str, typer.Argument(help="The id of a reading in the point.")]
+Sender = Annotated[str | None, typer.Option(help="If several sent that id.")]
 
 _LINES = {
     "baselines": "new baseline by {author}: {reason}",
     "limits": "{chart} limits frozen from {points} points: centre {center:.6g}, sigma {sigma:.3g}",
-    "exclusions": "reading {reading} of {station} excluded by {author}: {reason}",
+    "exclusions": "reading {reading} of {station} {act} by {author}: {reason}",
 }
 
 
@@ -41,7 +43,7 @@ def show(
         print(json.dumps(history, indent=2))
         return
     lines = sorted(
-        (row["seq"], f"{row['time'][:19]}Z  {_LINES[kind].format_map(row)}")
+        (row["seq"], f"{row['time'][:19]}Z  {_LINES[kind].format(**row, act=_act(row))}")
         for kind, rows in history.items()
         for row in rows
     )
@@ -80,10 +82,10 @@ def new(
 @baseline.command()
 def exclude(
     part: str,
-    reading: Annotated[str, typer.Argument(help="The id of a reading in the point.")],
+    reading: ReadingId,
     why: Why,
     feature: Feature = "thread",
-    station: Annotated[str | None, typer.Option(help="If several sent that id.")] = None,
+    station: Sender = None,
     who: Who = None,
     data: options.Data = None,
     db: options.Db = None,
@@ -99,3 +101,33 @@ def exclude(
         who = who or options.login()
         exclude_point(store, part, feature, reading, who=who, why=why, station=station)
     print("Exclusion recorded")
+
+
+@baseline.command()
+def include(
+    part: str,
+    reading: ReadingId,
+    why: Why,
+    feature: Feature = "thread",
+    station: Sender = None,
+    who: Who = None,
+    data: options.Data = None,
+    db: options.Db = None,
+    config: options.Config = None,
+) -> None:
+    """Undo an exclusion.
+
+    Both acts stay on record.
+    """
+    from spc.service.baseline import exclude_point
+
+    with opened(config, data, db) as (store, _):
+        who = who or options.login()
+        exclude_point(
+            store, part, feature, reading, who=who, why=why, station=station, excluded=False
+        )
+    print("Exclusion undone")
+
+
+def _act(row: dict[str, Any]) -> str:
+    return "excluded" if row.get("excluded") else "included again"

@@ -102,6 +102,7 @@ async def test_every_json_route_answers_as_described(serving):
         ):
             await ask("get", "chart", **query)
         await ask("post", "exclusions", SIGNED | {"part": "p", "reading": "5"})
+        await ask("post", "inclusions", SIGNED | {"part": "p", "reading": "5"})
         await ask("post", "baselines", SIGNED | {"part": "p"})
         await ask("get", "baselines", part="p")
         await ask("put", "plan", SIGNED | {"plan": NAMES, "revision": 1})

@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 
 from db.listing import Selection, list_readings
 from db.plans import current_plans, load_plans
-from db.quarantine import held, list_quarantine, waiting
+from db.quarantine import count_waiting, held, list_quarantine, waiting
 from spc.service.entries import Channel, Message, entries_of
 from spc.service.intake import Intake
-from spc.service.replay import replay
+from spc.service.replay import release_stored, replay
 from standards.plan import FeaturePlan
 from tests.rig.service import EXAMPLE
 
@@ -176,6 +176,20 @@ def test_replay_stores_once_under_the_mended_plan_as_of_the_first_arrival(plant)
     assert [replay(plant.intake, n)[0]["result"] for n in numbers * 2] == ["pass"] * 4
     assert [item["time"] for item in plant.stored] == ["2026-03-02T12:00:00Z"] * 2
     assert plant.look(waiting) == []
+
+
+def test_what_a_resend_has_stored_stops_waiting_but_a_clash_of_ids_does_not(plant):
+    unplanned = {"id": "a1", "part": "stud-40", "value": 8.9}
+    plant.send(unplanned)
+    plant.send(unplanned, station="lathe-2")
+    plant.send({"id": "a1", "kind": "nonsense"}, channel=Channel.EVENTS)
+    release_stored(plant.store)
+    plant.approve(part="stud-40", thread="M10x1.5-6g")
+    assert plant.results([unplanned, unplanned | {"value": 8.91}]) == ["pass", "rejected"]
+    resent, *others = plant.look(waiting)
+    release_stored(plant.store)
+    assert (plant.look(waiting), plant.look(count_waiting)) == (others, 3)
+    assert plant.look(held, resent).replayed
 
 
 def test_checks_sent_apart_complete_each_other_on_the_same_piece_only(plant):

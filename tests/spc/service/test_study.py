@@ -223,6 +223,19 @@ def test_frozen_limits_move_only_by_a_recorded_act(store):
     assert [row["author"] for row in history["exclusions"]] == ["qe-1"]
 
 
+def test_undoing_an_exclusion_brings_the_frozen_limits_back_and_keeps_both_acts(store):
+    shop = Shop(store)
+    shop.send([*steady(24), reading(24, 8.96)])
+    shop.freeze()
+    upper = shop.study().chart.upper[-1]
+    exclude_point(store, "p", "thread", "r24", who="qe-1", why="chip")
+    exclude_point(store, "p", "thread", "r24", who="qe-2", why="no chip", excluded=False)
+    study = shop.study()
+    assert (study.excluded, study.chart.upper[-1]) == ([], upper)
+    acts = baseline_history(store, "p", "thread")["exclusions"]
+    assert [(act["author"], act["excluded"]) for act in acts] == [("qe-1", True), ("qe-2", False)]
+
+
 def test_an_act_needs_a_reason_and_a_stored_reading(shop):
     shop.send(steady(3))
     with pytest.raises(InputError, match="why is empty"):

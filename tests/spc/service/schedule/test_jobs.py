@@ -7,6 +7,7 @@ import pytest
 from db.alarms import alarms_after
 from db.leases import Lease
 from db.plans import load_plans
+from db.quarantine import waiting
 from db.stations import State, Status, record_status
 from db.summaries import latest_summaries
 from pitchline.background import jobs
@@ -171,3 +172,15 @@ def test_a_feature_whose_machine_has_changed_over_is_not_overdue(store, machine,
     plant.gauge(part="stud-50", machine=machine)
     plant.wait(60)
     assert plant.alarms("check_overdue") == alarms
+
+
+@sqlite_only
+def test_the_service_takes_a_resent_reading_off_the_quarantine_list(store):
+    plant = Plant(store, "2026-03-02T06:00:00+01:00")
+    Intake(store, BERLIN, "1").take(entries_of(Message(b'{"id": "a1"}', plant.now, "lathe-1")))
+    plant.gauge(id="a1")
+    with store.reading() as connection:
+        assert waiting(connection)
+    plant.wait(1)
+    with store.reading() as connection:
+        assert not waiting(connection)
