@@ -15,10 +15,19 @@ def write_to_disk(path: Path, chunks: Iterable[bytes]) -> None:
 
 def save(path: Path, chunks: Iterable[bytes]) -> None:
     """The whole file appears, or what was there stays."""
-    draft = path.with_name(f".{secrets.token_hex(6)}.part")
+    if path.exists() and not path.is_file():  # a device or a pipe must not be replaced
+        with path.open("wb") as stream:
+            stream.writelines(chunks)
+        return
+    target = path.resolve()
+    draft = target.with_name(f".{secrets.token_hex(6)}.part")
     try:
         write_to_disk(draft, chunks)
-        draft.replace(path)
+        draft.replace(target)
+    except OSError as error:
+        if error.filename == str(draft):  # the user knows nothing of the draft
+            raise OSError(error.errno, error.strerror, str(path)) from None
+        raise
     finally:
         draft.unlink(missing_ok=True)
 

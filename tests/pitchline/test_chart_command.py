@@ -123,3 +123,14 @@ def test_a_short_run_is_in_percent_of_tolerance(chart):
 def test_a_bare_column_is_told_which_flag_it_lacks(chart):
     assert "give --wire" in chart("over_wires\n10.23\n").err
     assert "give --thread" in chart("over_wires\n10.23\n", "--wire", "0.866").err
+
+
+def test_a_full_disk_leaves_the_earlier_picture_whole(chart, tmp_path, monkeypatch):
+    def full(_):
+        raise OSError("No space left on device")
+
+    (picture := tmp_path / "a.svg").write_text("earlier")
+    monkeypatch.setattr("os.fsync", full)
+    assert chart("x\n1\n2\n", "--column", "x", "-o", picture).status == 1
+    assert picture.read_text() == "earlier"
+    assert not list(tmp_path.glob(".*.part"))

@@ -77,6 +77,7 @@ def chart(
     from dashboards import study_json
     from dashboards.figures.render import render, suffix_of
     from dashboards.figures.study import study_figure
+    from db.disk import save
     from pitchline.dfq_study import study_characteristic
     from pitchline.file_study import study_file, study_short_run
     from pitchline.offline import read_plan
@@ -120,7 +121,7 @@ def chart(
         )
 
     if output and suffix:
-        output.write_bytes(render(lambda: study_figure(found.study, zone), suffix))
+        save(output, [render(lambda: study_figure(found.study, zone), suffix)])
     _say(_cautions(found), sys.stderr)
     if as_json:
         left_out = [{"row": row, "reason": why} for row, why in found.left_out]

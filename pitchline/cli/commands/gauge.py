@@ -145,9 +145,10 @@ def show(
         if output:
             from dashboards.figures.gauge_wear import wear_figure
             from dashboards.figures.render import render, suffix_of
+            from db.disk import save
 
             sheet = gauge_sheet(store, gauge_id, zone)
-            output.write_bytes(render(lambda: wear_figure(sheet, titled=True), suffix_of(output)))
+            save(output, [render(lambda: wear_figure(sheet, titled=True), suffix_of(output))])
         _print_sheet(store, gauge_id, zone, as_json=as_json)
 
 

@@ -52,6 +52,7 @@ def _run(
     from dashboards.figures.render import render, suffix_of
     from dashboards.studies.report import study_document
     from dashboards.studies.run import Kind, Setup, study_file
+    from db.disk import save
 
     suffix = output and suffix_of(output)
     options = FileOptions(mapped=_mapped(columns), decimal=decimal, encoding=encoding, sheet=sheet)
@@ -62,10 +63,10 @@ def _run(
         from dashboards.reports.pdf import write
         from pitchline.settings import Settings
 
-        output.write_bytes(write(document, Settings.load(config).letterhead))
+        save(output, [write(document, Settings.load(config).letterhead)])
     elif output and suffix:
         caption = f"{title} ({study.verdict.rating})"
-        output.write_bytes(render(lambda: msa_figure(study, caption), suffix))
+        save(output, [render(lambda: msa_figure(study, caption), suffix)])
     if as_json:
         print(json.dumps(study.as_dict() | {"unit": source["Unit"] or None}, allow_nan=False))
         return

@@ -48,6 +48,7 @@ def dump(
     config: options.Config = None,
 ) -> None:
     """Print the plan in the form that `plan load` reads."""
+    from db.disk import save
     from db.plans import current_plans
     from standards.plan import dump_plan
 
@@ -57,6 +58,6 @@ def dump(
     text = "\n".join(("" if s.approved else unapproved) + dump_plan([s.plan]) for s in stored)
     # TOML is UTF-8, whatever the console's code page.
     if output:
-        output.write_text(text, encoding="utf-8")
+        save(output, [text.encode()])
     else:
         sys.stdout.buffer.write(text.encode())
