@@ -21,7 +21,7 @@ from spc.service.clock import instant
 from standards.errors import InputError
 from standards.terms import Kind, Result
 from standards.validation import text
-from standards.wording import either, shown
+from standards.wording import either, refuse_unknown, shown
 
 _ROWS_A_PAGE = 5000
 _PATIENCE_SECONDS = 60
@@ -53,6 +53,7 @@ def readings(
     void, since and until (not included). `timezone` is that of the frame's times and of a bound
     without an offset: by default the service's, or else PITCHLINE_TIMEZONE or this machine's.
     """
+    refuse_unknown(filters, _FILTERS, "filter")
     wanted = {name: _checked(name, value) for name, value in filters.items()}
     wanted = {name: value for name, value in wanted.items() if value is not None}
     place = None if source is None else fspath(source)
@@ -67,8 +68,6 @@ def readings(
 
 
 def _checked(name: str, value: object) -> object:
-    if name not in _FILTERS:
-        raise InputError(f"unknown filter {shown(name)}: choose {either(_FILTERS)}")
     if value is None:
         return None
     if name in _BOUNDS:

@@ -3,7 +3,6 @@
 import re
 from dataclasses import fields
 from datetime import time
-from difflib import get_close_matches
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
@@ -23,6 +22,7 @@ from pitchline.logs import LogFormat
 from spc.service.shifts import THREE_SHIFTS, ShiftRule, Shifts
 from standards.errors import InputError
 from standards.toml import parse_toml
+from standards.wording import refuse_unknown
 
 Port = Annotated[int, Field(ge=0, le=65535)]
 
@@ -176,9 +176,10 @@ def _from_file(config: Path | None) -> dict[str, Any]:
         return {}
     values = parse_toml(read_text(config), config)
     values = {name.replace("-", "_"): value for name, value in values.items()}
-    for name in sorted(values.keys() - Settings.model_fields.keys()):
-        known = get_close_matches(name, Settings.model_fields, 1) or Settings.model_fields
-        raise InputError(f"{config}: unknown setting {name!r}; did you mean {', '.join(known)}?")
+    try:
+        refuse_unknown(values, Settings.model_fields, "setting")
+    except InputError as error:
+        raise InputError(f"{config}: {error}") from None
     for name, value in values.items():
         if isinstance(value, str) and Settings.model_fields[name].annotation in (Path, Path | None):
             values[name] = config.parent / Path(value).expanduser()

@@ -21,7 +21,7 @@ from standards.terms import Side, Stage, Unit
 from standards.thread import Conditions, Standard, Thread
 from standards.unified.designation import UNIFIED
 from standards.whitworth.designation import WHITWORTH
-from standards.wording import either, shown
+from standards.wording import either, refuse_unknown, shown
 
 STANDARDS: tuple[Standard, ...] = (
     METRIC,
@@ -156,9 +156,7 @@ def read_inquiry(
     designation: str, side: Side | str | None, options: Options
 ) -> tuple[Designation, Conditions, Unit | None]:
     """What someone typed, as a designation, the conditions asked for and the unit to answer in."""
-    if unknown := options.keys() - Options.__optional_keys__:
-        known = either(sorted(Options.__optional_keys__))
-        raise InputError(f"{shown(min(unknown))} is no option: choose {known}")
+    refuse_unknown(options, sorted(Options.__optional_keys__), "option")
     read = read_typed(designation, side)
     unit = word("unit", options.get("unit"), Unit)
     if stage := word("stage", options.get("stage"), Stage):

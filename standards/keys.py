@@ -1,23 +1,12 @@
 """A table of keys as people type it, in which a misspelt key is an error."""
 
-from collections.abc import Iterable, Mapping
-from difflib import get_close_matches
+from collections.abc import Mapping
 from typing import Annotated
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, model_validator
 
 from standards.validation import NotNegative, Positive
-from standards.wording import either, shown
-
-
-def refuse_unknown(keys: Iterable[object], known: Iterable[str]) -> None:
-    """A misspelt key would quietly leave a default in force."""
-    names = list(known)
-    for key in keys:
-        if key not in names:
-            nearest = get_close_matches(str(key).lower(), names, n=1)
-            advice = f"did you mean {nearest[0]}?" if nearest else f"choose {either(names)}"
-            raise ValueError(f"key {shown(key)} is unknown: {advice}")
+from standards.wording import refuse_unknown, shown
 
 
 def _pair(value: object) -> object:

@@ -1,9 +1,12 @@
 """Numbers and lists as they are said in the shop."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from datetime import date
 from decimal import Decimal
+from difflib import get_close_matches
 from fractions import Fraction
+
+from standards.errors import InputError
 
 _QUARTERS = {Decimal("0.25"): "¼", Decimal("0.5"): "½", Decimal("0.75"): "¾"}
 _LONGEST_QUOTE = 60
@@ -77,3 +80,21 @@ def turns(count: Decimal) -> str:
     whole, rest = divmod(size, 1)
     figure = f"{int(whole) or ''}{_QUARTERS[rest]}" if rest in _QUARTERS else plain(size)
     return f"{figure} turn" if 0 < size <= 1 else f"{figure} turns"
+
+
+def refuse_unknown(names: Iterable[object], known: Collection[str], thing: str = "key") -> None:
+    """A misspelt name would quietly leave a default in force.
+
+    >>> refuse_unknown(["port", "Baudrate"], ["port", "baud"])
+    Traceback (most recent call last):
+    standards.errors.InputError: unknown key 'Baudrate': did you mean baud?
+    >>> refuse_unknown(["speed"], ["port", "baud"], "setting")
+    Traceback (most recent call last):
+    standards.errors.InputError: unknown setting 'speed': choose port or baud
+    """
+    for name in names:
+        if name not in known:
+            advice = f"choose {either(known)}" if known else "none is taken here"
+            if nearest := get_close_matches(str(name)[:_LONGEST_QUOTE].lower(), known, n=1):
+                advice = f"did you mean {nearest[0]}?"
+            raise InputError(f"unknown {thing} {shown(name)}: {advice}")

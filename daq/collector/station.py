@@ -1,6 +1,5 @@
 """The station file."""
 
-import difflib
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -18,6 +17,7 @@ from daq.mqtt.credentials import PASSWORD_VARIABLE, Credentials
 from daq.mqtt.topics import DEFAULT_PREFIX, Topics, check_station
 from standards.errors import InputError
 from standards.toml import parse_toml
+from standards.wording import either, refuse_unknown
 
 M = TypeVar("M", bound=BaseModel)
 _FileName = Annotated[str, Field(pattern=r"^[^\x00-\x1f]+$")]
@@ -122,9 +122,9 @@ def _instruments(tables: list[dict[str, Any]], home: Path, outbox: Path) -> tupl
 
 def _instrument(table: dict[str, Any], home: Path, outbox: Path) -> Instrument:
     driver = table.pop("driver", None)
-    if not isinstance(driver, str) or driver not in DRIVERS:
-        problem = "is missing" if driver is None else f"{driver!r} is unknown"
-        raise InputError(f"driver {problem}; the drivers are: {', '.join(DRIVERS)}")
+    if driver is None:
+        raise InputError(f"driver is missing: choose {either(DRIVERS)}")
+    refuse_unknown([driver], list(DRIVERS), "driver")
     model = DRIVERS[driver].hookup
     ours = [key for key in _UseKeys.model_fields if key not in model.model_fields]
     use = checked_keys(_UseKeys, {key: table.pop(key) for key in ours if key in table})
@@ -151,13 +151,8 @@ def _check_sharing(new: Instrument, earlier: list[Instrument]) -> None:
 
 
 def checked_keys(model: type[M], table: Mapping[str, object], also: tuple[str, ...] = ()) -> M:
-    known = [*also, *model.model_fields]
     # A misspelt key comes first: it is also why the right one is missing.
-    for key in table:
-        if key not in known:
-            close = difflib.get_close_matches(key.lower(), known, 1)
-            hint = f"did you mean {close[0]}?" if close else f"the keys are: {', '.join(known)}"
-            raise InputError(f"unknown key {key!r}; {hint}")
+    refuse_unknown(table, [*also, *model.model_fields])
     try:
         return model.model_validate(table)
     except ValidationError as invalid:

@@ -13,6 +13,7 @@ from daq.drivers.results import CHECKS, TURNS, readings
 from daq.files.cells import is_blank, parse_entry, parse_quantity, parse_truth
 from daq.files.units import unit_named
 from standards.errors import InputError
+from standards.wording import refuse_unknown
 
 _ENTRIES = ("go_enters", "nogo_enters")
 _COUNTS = (*TURNS, "nogo_turns")
@@ -59,9 +60,8 @@ class TextPort(AskedPort):
 
 def _check_names(names: Iterable[str]) -> None:
     given = list(names)
+    refuse_unknown(given, _NAMES, "name")
     for name in given:
-        if name not in _NAMES:
-            raise ValueError(f"{name!r} is unknown; the names are: {', '.join(_NAMES)}")
         if given.count(name) > 1 or (name in CHECKS and f"{name}_enters" in given):
             raise ValueError(f"{name} is given twice")
     if set(_RESULTS).isdisjoint(given):

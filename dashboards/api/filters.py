@@ -1,7 +1,6 @@
 """Query parameters that several routes share, and the refusal of those that none knows."""
 
 from datetime import datetime
-from difflib import get_close_matches
 from typing import Annotated, NamedTuple, get_origin
 
 from fastapi import Depends, Query, Request
@@ -13,7 +12,7 @@ from db.listing import Selection
 from spc.service.clock import instant
 from standards.errors import InputError
 from standards.terms import Kind, Result
-from standards.wording import either, shown
+from standards.wording import refuse_unknown
 
 Name = Annotated[str | None, Query(max_length=200, pattern=r"^[^\x00]*$")]
 Since = Annotated[str | None, Query(description="RFC 3339; without an offset, plant time")]
@@ -68,10 +67,7 @@ async def known_parameters(request: Request) -> None:
         for field in get_flat_params(request.scope["route"].dependant)
         if isinstance(field.field_info, QueryParameter)
     }
+    refuse_unknown(request.query_params, sorted(repeatable), "parameter")
     for name in request.query_params:
-        if name not in repeatable:
-            known = get_close_matches(name, repeatable, 1) or sorted(repeatable)
-            advice = f"did you mean {either(known)}?" if known else "this route takes none"
-            raise InputError(f"unknown parameter {shown(name)}: {advice}")
         if len(request.query_params.getlist(name)) > 1 and not repeatable[name]:
             raise InputError(f"the parameter {name} is given more than once")

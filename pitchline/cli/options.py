@@ -34,7 +34,9 @@ Timezone = Annotated[
     str | None, Option(help="The plant's, like Europe/Berlin.", show_default="this machine's")
 ]
 Json = Annotated[bool, Option("--json", help="Print JSON alone.")]
-Why = Annotated[str, Option(help="The reason, for the record.")]
+_WHY = Option("--why", "--reason", help="The reason, for the record.")
+Why = Annotated[str, _WHY]
+OptionalWhy = Annotated[str | None, _WHY]
 Who = Annotated[str | None, Option(help="For the record.", show_default="your login")]
 
 

@@ -9,7 +9,7 @@ from typing import Any, Self
 from zoneinfo import ZoneInfo
 
 from standards.errors import InputError
-from standards.wording import either, shown
+from standards.wording import either, refuse_unknown, shown
 
 _DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _KEYS = ("name", "start", "end", "days")
@@ -32,8 +32,7 @@ class ShiftRule:
         """Read one `[[shift]]` table."""
         if not isinstance(table, dict):
             raise InputError("write each shift as a [[shift]] table")
-        if unknown := [key for key in table if key not in _KEYS]:
-            raise InputError(f"key {shown(unknown[0])} is unknown: choose {either(_KEYS)}")
+        refuse_unknown(table, _KEYS)
         name = table.get("name")
         if not (isinstance(name, str) and 0 < len(name) <= _LONGEST_NAME and name.isprintable()):
             raise InputError(f"each shift needs a name, of up to {_LONGEST_NAME} characters")

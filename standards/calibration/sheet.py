@@ -8,9 +8,8 @@ import tomli_w
 from standards.calibration.entries import Condition, Entry, Section, jis_sections, lengths
 from standards.calibration.gauge import Gauge
 from standards.errors import InputError
-from standards.keys import refuse_unknown
 from standards.toml import parse_toml
-from standards.wording import either, one_line, shown
+from standards.wording import either, one_line, refuse_unknown, shown
 
 Sheet = Mapping[str, Any]
 """Checked values by dotted key. What was left empty is absent."""
@@ -19,10 +18,7 @@ Sheet = Mapping[str, Any]
 def read_sheet(sections: Sequence[Section], typed: Mapping[str, object]) -> Sheet:
     """One InputError names every entry that is missing or wrong."""
     entries = {entry.key: entry for section in sections for entry in section.entries}
-    try:
-        refuse_unknown(typed, entries)
-    except ValueError as error:
-        raise InputError(str(error)) from None
+    refuse_unknown(typed, entries)
     stripped = {k: v.strip() if isinstance(v, str) else v for k, v in typed.items()}
     given = {key: value for key, value in stripped.items() if value not in (None, "", [])}
     sheet, faults = {}, []

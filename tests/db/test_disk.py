@@ -10,7 +10,7 @@ def test_a_link_is_followed_and_a_pipe_is_written_to(tmp_path):
     save(link, [b"new"])
     assert link.is_symlink() and link.read_bytes() == b"new"
     os.mkfifo(pipe := tmp_path / "pipe")
-    with open(os.open(pipe, os.O_RDONLY | os.O_NONBLOCK), "rb") as reader:
+    with os.fdopen(os.open(pipe, os.O_RDONLY | os.O_NONBLOCK), "rb") as reader:
         save(pipe, [b"new"])
         assert reader.read() == b"new"
 

@@ -34,7 +34,7 @@ def test_an_empty_plan_has_no_features():
 @pytest.mark.parametrize(
     ("text", "says"),
     [
-        (STUD + "chekcs = ['go']", "key 'chekcs' is unknown: did you mean checks"),
+        (STUD + "chekcs = ['go']", "unknown key 'chekcs': did you mean checks"),
         (STUD + "limits = {pitch_diam = [8.9, 9]}", "did you mean pitch_diameter"),
         (STUD + STUD, r"2 \(part 'stud'\): this part already has a feature 'thread'"),
         ('[[feature]]\nthread = "M10-6g"', "part is missing"),

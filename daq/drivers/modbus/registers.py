@@ -12,6 +12,7 @@ from pydantic import BaseModel, Field, field_validator, model_validator
 from daq.drivers.port import Port
 from daq.drivers.protocol import Hookup, LengthUnit
 from daq.drivers.results import CHECKS, TURNS
+from standards.wording import refuse_unknown
 
 Table = Literal["holding", "input", "coil", "discrete"]
 Words = Mapping[tuple[Table, int], int]
@@ -111,9 +112,8 @@ class ModbusPort(Port):
     @field_validator("registers")
     @classmethod
     def _whole_map(cls, registers: dict[str, Register]) -> dict[str, Register]:
+        refuse_unknown(registers, _NAMES, "name")
         for name, register in registers.items():
-            if name not in _NAMES:
-                raise ValueError(f"{name!r} is unknown; the names are: {', '.join(_NAMES)}")
             codes = {register.passed, register.failure, register.untested}
             if name in CHECKS and len(codes) < 3:
                 raise ValueError(f"{name}: passed, failed and untested must differ")

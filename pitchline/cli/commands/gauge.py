@@ -82,7 +82,7 @@ def change(
 @gauge.command()
 def load(
     file: Annotated[Path, typer.Argument(metavar="GAUGES.toml")],
-    why: Annotated[str | None, typer.Option(help="The reason, for the record.")] = None,
+    why: options.OptionalWhy = None,
     who: Who = None,
     data: options.Data = None,
     db: options.Db = None,

@@ -17,7 +17,8 @@ app.add_typer(plan, name="plan")
 @plan.command()
 def load(
     file: Annotated[Path, typer.Argument(metavar="PLAN.toml")],
-    reason: Annotated[str | None, typer.Option(help="Why, for the record.")] = None,
+    why: options.OptionalWhy = None,
+    who: options.Who = None,
     data: options.Data = None,
     db: options.Db = None,
     config: options.Config = None,
@@ -28,11 +29,12 @@ def load(
     """
     from db.plans import load_plans
     from pitchline.offline import read_plan
+    from spc.service.signing import given
 
-    plans = read_plan(file)
+    plans, who = read_plan(file), given(who or options.login(), "who")
     with opened(config, data, db, create=True) as (store, _), store.writing() as connection:
-        why = reason or f"loaded from {file.name}"
-        revised = load_plans(connection, plans, author=options.login(), reason=why)
+        why = why or f"loaded from {file.name}"
+        revised = load_plans(connection, plans, author=who, reason=why)
     for stored in revised:
         print(f"{stored.plan.part} / {stored.plan.feature}: revision {stored.revision}")
     print(f"{len(revised)} revised, {len(plans) - len(revised)} unchanged")

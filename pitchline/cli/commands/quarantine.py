@@ -70,7 +70,7 @@ def replay(
 @quarantine.command()
 def dismiss(
     numbers: Annotated[list[int], typer.Argument(help="As `quarantine list` shows them.")],
-    why: Annotated[str, typer.Option(help="The reason, for the audit trail.")],
+    why: options.Why,
     who: options.Who = None,
     data: options.Data = None,
     db: options.Db = None,

@@ -114,7 +114,7 @@ def test_lengths_and_turns_take_their_type_word_order_and_scale(order, step):
     [
         ({"go": 1}, "counter is needed"),
         ({"counter": 0}, "at least one"),
-        ({"counter": 0, "og": 1}, "'og' is unknown"),
+        ({"counter": 0, "og": 1}, "unknown name 'og'"),
         ({"counter": 0, "go": {"address": 1, "failed": 1}}, "must differ"),
     ],
 )

@@ -49,7 +49,7 @@ def test_a_line_that_leaves_doubt_is_no_reading(line, keys):
 @pytest.mark.parametrize(
     ("keys", "message"),
     [
-        ({"columns": ["valeu"]}, "'valeu' is unknown"),
+        ({"columns": ["valeu"]}, "unknown name 'valeu': did you mean value"),
         ({"columns": ["nogo", "nogo_enters"]}, "twice"),
         ({"columns": ["value", "channel"]}, "channel must be both"),
         ({"pattern": "("}, "no regular expression"),

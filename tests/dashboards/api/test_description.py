@@ -159,7 +159,7 @@ async def test_filters_narrow_and_a_misspelt_one_is_refused(serving):
             ("readings?prat=p", "did you mean part?"),
             ("readings?lot=a&lot=b", "more than once"),
             ("chart.svg?part=p&lots=L1", "did you mean lot?"),
-            ("stations?part=p", "takes none"),
+            ("stations?part=p", "none is taken here"),
         ):
             answer = await http.get(f"/api/v1/{query}")
             assert (answer.status_code, words in answer.json()["detail"]) == (400, True)

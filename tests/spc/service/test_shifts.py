@@ -51,7 +51,7 @@ def test_the_manuals_settings_give_a_week_with_a_free_weekend(tmp_path):
     [
         ('{name="a", start="6", end="14:00"}', "a: start must be a time"),
         ('{name="a", start="6:00", end="14:00", days=["mo"]}', "'mo' is not mon"),
-        ('{name="a", start="6:00", stop="14:00"}', "'stop' is unknown"),
+        ('{name="a", start="6:00", stop="14:00"}', "unknown key 'stop'"),
         ('{start="6:00", end="14:00"}', "needs a name"),
         ("", "at least one"),
         (
