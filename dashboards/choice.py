@@ -15,7 +15,7 @@ POINTS = 200
 MOST_POINTS = 50_000
 
 Name = Annotated[str | None, Query(max_length=200, pattern=r"^[^\x00]*$")]
-Kind = Literal["i-mr", "xbar-r", "xbar-s", "ewma", "cusum"]
+ChartKind = Literal["i-mr", "xbar-r", "xbar-s", "ewma", "cusum"]
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class Choice:
     part: Name = None
     feature: Name = None
     stage: Stage | None = None
-    kind: Kind | None = None
+    kind: ChartKind | None = None
     points: Annotated[int | None, Query(ge=1, le=MOST_POINTS)] = None
     since: Name = None
     until: Name = None

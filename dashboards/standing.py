@@ -12,7 +12,7 @@ from db.alarms import AlarmSelection, list_alarms
 from db.feature_states import SPARKLINE, FeatureState, all_states, latest_results, outdated_states
 from db.plans import StoredPlan, current_plans
 from db.series import Sort, end_stage, latest_points
-from spc.service.monitor.changes import Kind
+from spc.service.monitor.changes import AlarmKind
 from spc.service.points import outcome, pieces
 from spc.service.record import baseline_in_force
 from standards.scoring import ChartLimits, chart_limits
@@ -23,11 +23,11 @@ Alarm = dict[str, Any]
 
 # The gravest first.
 ALARM_NAMES: dict[str, str] = {
-    Kind.OUT_OF_TOLERANCE: "Out of tolerance",
-    Kind.TOOL_WORN: "Tool wear",
-    Kind.FAILURES_RISING: "Failures rising",
-    Kind.RULE_BROKEN: "Out of control",
-    Kind.CAPABILITY_LOW: "Low capability",
+    AlarmKind.OUT_OF_TOLERANCE: "Out of tolerance",
+    AlarmKind.TOOL_WORN: "Tool wear",
+    AlarmKind.FAILURES_RISING: "Failures rising",
+    AlarmKind.RULE_BROKEN: "Out of control",
+    AlarmKind.CAPABILITY_LOW: "Low capability",
 }
 _GRAVITY = {kind: rank for rank, kind in enumerate(ALARM_NAMES)}
 _MOST_ALARMS = 10_000

@@ -125,7 +125,7 @@ class Sort(NamedTuple):
         return test & (table.c.thread_unit == self.unit.value) if self.unit else test
 
 
-class Entry(NamedTuple):
+class ListedReading(NamedTuple):
     """One reading, as a list shows it."""
 
     seq: int
@@ -230,13 +230,13 @@ def made_on(connection: Connection, machine: str, count: int, *, newest: bool) -
 
 def latest_entries(
     connection: Connection, feature_id: int, count: int, among: Filter = UNFILTERED
-) -> list[Entry]:
+) -> list[ListedReading]:
     """The feature's newest readings, newest first, without the voided."""
-    names = (*Entry._fields[:-3], "thread_unit", "result", "verdict")
+    names = (*ListedReading._fields[:-3], "thread_unit", "result", "verdict")
     query = select(*(readings.c[name] for name in names))
     query = query.where(readings.c.feature_id == feature_id, ~is_void, *among.conditions())
     return [
-        Entry._make((*fields, _reasons(verdict, "text")))
+        ListedReading._make((*fields, _reasons(verdict, "text")))
         for *fields, verdict in connection.execute(query.order_by(*_NEWEST_FIRST).limit(count))
     ]
 

@@ -19,23 +19,23 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Kind:
+class Recipe:
     plot: Callable[[Request], Plot]
     refuses: tuple[str, ...]  # arguments that it would otherwise ignore in silence
 
 
 _OF_MEASURES = ("subgroups", "sigma", "resolution")
 KINDS = {
-    "i-mr": Kind(variables.individuals, ("subgroups", "sizes")),
-    "xbar-r": Kind(variables.means_and_ranges, ("sizes",)),
-    "xbar-s": Kind(variables.means_and_deviations, ("sizes",)),
-    "ewma": Kind(memory.ewma, ("sizes",)),
-    "cusum": Kind(memory.cusum, ("sizes",)),
-    "p": Kind(attributes.proportion, _OF_MEASURES),
-    "np": Kind(attributes.number_failed, _OF_MEASURES),
-    "c": Kind(attributes.defects, _OF_MEASURES),
-    "u": Kind(attributes.defects_per_unit, _OF_MEASURES),
-    "laney-p": Kind(attributes.laney_proportion, _OF_MEASURES),
+    "i-mr": Recipe(variables.individuals, ("subgroups", "sizes")),
+    "xbar-r": Recipe(variables.means_and_ranges, ("sizes",)),
+    "xbar-s": Recipe(variables.means_and_deviations, ("sizes",)),
+    "ewma": Recipe(memory.ewma, ("sizes",)),
+    "cusum": Recipe(memory.cusum, ("sizes",)),
+    "p": Recipe(attributes.proportion, _OF_MEASURES),
+    "np": Recipe(attributes.number_failed, _OF_MEASURES),
+    "c": Recipe(attributes.defects, _OF_MEASURES),
+    "u": Recipe(attributes.defects_per_unit, _OF_MEASURES),
+    "laney-p": Recipe(attributes.laney_proportion, _OF_MEASURES),
 }
 
 

@@ -13,7 +13,7 @@ import aiomqtt
 from daq import message
 from daq.collector.courier import Courier, OnVerdict
 from daq.collector.listener import Listener
-from daq.collector.outbox import Entry, Outbox
+from daq.collector.outbox import Outbox, Parcel
 from daq.collector.progress import Progress
 from daq.collector.station import Instrument, Station, by_source
 from daq.drivers.protocol import Frame
@@ -38,7 +38,7 @@ class Collector:
         self._on_verdict = on_verdict
         self._progress = Progress(outbox.memory)
         self._job_fault: str | None = None
-        self._unsaved: list[Entry] = []
+        self._unsaved: list[Parcel] = []
         self._saved = 0
         self._news = asyncio.Event()
         self._committed = asyncio.Condition()
@@ -64,7 +64,7 @@ class Collector:
         # Random, because a counter would start again when the outbox is deleted.
         stamps = {"id": uuid.uuid4().hex, "time": (time or datetime.now(UTC)).isoformat()}
         stamped = {**stamps, **fields}
-        self._unsaved.append(Entry(str(stamped["id"]), topic, message.encode(stamped)))
+        self._unsaved.append(Parcel(str(stamped["id"]), topic, message.encode(stamped)))
         self._news.set()
         if len(self._unsaved) >= _UNSAVED_LIMIT:
             await self.saved()

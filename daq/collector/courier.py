@@ -8,7 +8,7 @@ from contextlib import suppress
 from typing import Any, NoReturn
 
 from daq import message
-from daq.collector.outbox import Entry, Outbox
+from daq.collector.outbox import Outbox, Parcel
 from daq.collector.station import Station
 from daq.mqtt.client import Client
 from standards.errors import InputError
@@ -22,7 +22,7 @@ _LONGEST_PATIENCE = 15.0
 _BATCH_READINGS = message.MAX_READINGS // 20
 _BATCH_BYTES = message.MAX_BYTES // 4
 
-OnVerdict = Callable[[Entry, Mapping[str, Any]], None]
+OnVerdict = Callable[[Parcel, Mapping[str, Any]], None]
 
 
 class Courier:
@@ -33,7 +33,7 @@ class Courier:
         self._outbox = outbox
         self._client = client
         self._on_verdict = on_verdict
-        self._sent: dict[str, tuple[Entry, float]] = {}
+        self._sent: dict[str, tuple[Parcel, float]] = {}
         self._patience = FIRST_PATIENCE
 
     async def send(self) -> NoReturn:
@@ -67,7 +67,7 @@ class Courier:
             self._patience = FIRST_PATIENCE
             self._on_verdict(entry, verdicts[entry.id])
 
-    def _overdue(self) -> list[Entry]:
+    def _overdue(self) -> list[Parcel]:
         limit = time.monotonic() - self._patience
         overdue = [entry for entry, at in self._sent.values() if at <= limit]
         if overdue:
@@ -79,15 +79,15 @@ class Courier:
             self._patience = min(2 * self._patience, _LONGEST_PATIENCE)
         return overdue
 
-    async def _publish(self, batch: list[Entry]) -> None:
+    async def _publish(self, batch: list[Parcel]) -> None:
         topics, name = self._station.topics, self._station.name
         topic = topics.events(name) if batch[0].topic == "events" else topics.readings(name)
         await self._client.publish(topic, b"[%b]" % b",".join(e.body for e in batch), qos=1)
 
 
-def batches(entries: Iterable[Entry]) -> Iterator[list[Entry]]:
+def batches(entries: Iterable[Parcel]) -> Iterator[list[Parcel]]:
     """Runs of entries for one topic, in their order, each small enough for a message."""
-    batch: list[Entry] = []
+    batch: list[Parcel] = []
     size = 0
     for entry in entries:
         full = len(batch) == _BATCH_READINGS or size + len(entry.body) > _BATCH_BYTES

@@ -26,7 +26,7 @@ _MEMORY = "CREATE TABLE IF NOT EXISTS memory (one INTEGER PRIMARY KEY, body BLOB
 
 
 @dataclass(frozen=True)
-class Entry:
+class Parcel:
     id: str
     topic: Literal["readings", "events"]
     body: bytes
@@ -47,18 +47,18 @@ class Outbox:
         self._thread = ThreadPoolExecutor(1, "outbox")
         self._file: sqlite3.Connection
 
-    async def add(self, entries: Sequence[Entry], memory: bytes | None = None) -> None:
+    async def add(self, entries: Sequence[Parcel], memory: bytes | None = None) -> None:
         """They are on disk when this returns. Adding one twice does no harm."""
         await self._run(lambda: self._add(entries, memory or self.memory))
         self.changed.set()
 
-    async def after(self, position: int, count: int) -> list[tuple[int, Entry]]:
+    async def after(self, position: int, count: int) -> list[tuple[int, Parcel]]:
         """The oldest entries beyond a position, each with its own."""
         query = "SELECT * FROM entry WHERE position > ? ORDER BY position LIMIT ?"
         rows = await self._run(lambda: self._file.execute(query, (position, count)).fetchall())
-        return [(position, Entry(*entry)) for position, *entry in rows]
+        return [(position, Parcel(*entry)) for position, *entry in rows]
 
-    async def clear(self, ids: Iterable[str]) -> list[Entry]:
+    async def clear(self, ids: Iterable[str]) -> list[Parcel]:
         """Delete the entries with these ids, and return those that were there."""
         cleared = await self._run(lambda: self._clear(ids))
         self.changed.set()
@@ -72,7 +72,7 @@ class Outbox:
                 raise OSError(f"another collector is using the outbox {self._path}") from error
             raise OSError(f"cannot use the outbox {self._path}: {error}") from error
 
-    def _add(self, entries: Sequence[Entry], memory: bytes | None) -> None:
+    def _add(self, entries: Sequence[Parcel], memory: bytes | None) -> None:
         with self._file:
             added = self._file.executemany(
                 "INSERT OR IGNORE INTO entry (id, topic, body) VALUES (?, ?, ?)",
@@ -83,14 +83,14 @@ class Outbox:
         self.memory = memory
         self.backlog += added.rowcount
 
-    def _clear(self, ids: Iterable[str]) -> list[Entry]:
+    def _clear(self, ids: Iterable[str]) -> list[Parcel]:
         cleared = []
         with self._file:
             for id in ids:
                 query = "SELECT id, topic, body FROM entry WHERE id = ?"
                 if row := self._file.execute(query, (id,)).fetchone():
                     self._file.execute("DELETE FROM entry WHERE id = ?", (id,))
-                    cleared.append(Entry(*row))
+                    cleared.append(Parcel(*row))
         self.backlog -= len(cleared)
         return cleared
 

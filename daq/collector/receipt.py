@@ -5,14 +5,14 @@ from collections.abc import Mapping
 from datetime import datetime
 from typing import Any
 
-from daq.collector.outbox import Entry
+from daq.collector.outbox import Parcel
 from standards.wording import one_line
 
 _NAMED = ("part", "feature", "step", "serial")
 _DECIMALS = {"mm": 4, "in": 5}
 
 
-def receipt(entry: Entry, verdict: Mapping[str, Any]) -> str:
+def receipt(entry: Parcel, verdict: Mapping[str, Any]) -> str:
     """When it was taken (by this machine's clock), the result, what was gauged, and why."""
     sent = json.loads(entry.body)
     try:

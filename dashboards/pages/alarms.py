@@ -11,7 +11,7 @@ from db.containment import suspects
 from db.freshness import newest_version
 from db.plans import current_plan, current_plans
 from spc.service.alarms import AlreadyAcknowledgedError, acknowledge
-from spc.service.monitor.changes import Kind
+from spc.service.monitor.changes import AlarmKind
 from standards.errors import InputError
 
 router = APIRouter()
@@ -57,7 +57,7 @@ def _alarm_page(
         live = {} if problem else {"version": newest_version(connection)}
         if not (found := find_alarm(connection, whole_number(seq))):
             return page("missing.html", site, status=404, cause=f"there is no alarm number {seq}")
-        contained = found["kind"] == Kind.OUT_OF_TOLERANCE
+        contained = found["kind"] == AlarmKind.OUT_OF_TOLERANCE
         held = suspects(connection, found["seq"]) if contained else None
         stored = found["part"] and current_plan(connection, found["part"], found["feature"])
     content = {"alarm": found, "held": held, "stored": stored, "said": said, "problem": problem}

@@ -19,7 +19,7 @@ from dashboards.pages.templating import page
 from dashboards.reports.document import Document, Picture
 from dashboards.site import Site, SiteOf
 from dashboards.studies.report import study_document
-from dashboards.studies.run import COLUMNS, Kind, Setup, study_file
+from dashboards.studies.run import COLUMNS, Setup, StudyKind, run_study
 from spc.errors import DataError
 from standards.errors import InputError
 from standards.wording import shown
@@ -31,11 +31,11 @@ MOST_BYTES = 1 << 20
 _MOST_FORM = 4 * MOST_BYTES
 _TOO_LARGE = f"a study's file may have up to {MOST_BYTES >> 20} MiB"
 _NAMES = {
-    Kind.GRR: "Gauge R&R",
-    Kind.TYPE1: "Type 1",
-    Kind.BIAS: "Bias",
-    Kind.LINEARITY: "Linearity",
-    Kind.ATTRIBUTE: "Attribute agreement",
+    StudyKind.GRR: "Gauge R&R",
+    StudyKind.TYPE1: "Type 1",
+    StudyKind.BIAS: "Bias",
+    StudyKind.LINEARITY: "Linearity",
+    StudyKind.ATTRIBUTE: "Attribute agreement",
 }
 
 
@@ -59,11 +59,11 @@ async def analyse(request: Request, site: SiteOf, study: str = "") -> Response:
     return await asyncio.to_thread(_answer, site, _kind(study), typed)
 
 
-def _kind(name: str) -> Kind:
-    return Kind(name) if name in _NAMES else Kind.GRR
+def _kind(name: str) -> StudyKind:
+    return StudyKind(name) if name in _NAMES else StudyKind.GRR
 
 
-def _answer(site: Site, kind: Kind, typed: dict[str, str]) -> Response:
+def _answer(site: Site, kind: StudyKind, typed: dict[str, str]) -> Response:
     if typed.get("pasted", "").strip():
         typed |= {"kept": "", "kept_name": ""}
     try:
@@ -78,7 +78,7 @@ def _answer(site: Site, kind: Kind, typed: dict[str, str]) -> Response:
     return _page(site, kind, typed, document)
 
 
-def _document(kind: Kind, typed: Mapping[str, str]) -> Document:
+def _document(kind: StudyKind, typed: Mapping[str, str]) -> Document:
     name, content = _file(typed)
     method = typed.get("method", "anova")
     setup = Setup(
@@ -100,7 +100,7 @@ def _document(kind: Kind, typed: Mapping[str, str]) -> Document:
         path = Path(folder, f"study{ending[0] if ending else '.csv'}")
         path.write_bytes(content)
         try:
-            study, source = study_file(path, setup, options)
+            study, source = run_study(path, setup, options)
         except InputError as error:
             raise InputError(str(error).replace(str(path), name)) from None
     return study_document(study, {**source, "File": name})
@@ -139,7 +139,7 @@ def _number(typed: Mapping[str, str], name: str) -> float | None:
 
 def _page(
     site: Site,
-    kind: Kind,
+    kind: StudyKind,
     typed: Mapping[str, str],
     document: Document | None = None,
     problem: str = "",

@@ -22,7 +22,7 @@ from standards.wording import shown
 Outcome = GaugeRR | Bias | Linearity | Agreement
 
 
-class Kind(StrEnum):
+class StudyKind(StrEnum):
     GRR = "grr"
     TYPE1 = "type1"
     BIAS = "bias"
@@ -32,11 +32,11 @@ class Kind(StrEnum):
 
 # The columns that a study needs, and those that it can use.
 COLUMNS = {
-    Kind.GRR: (("part", "appraiser", "value"), ("trial",)),
-    Kind.TYPE1: (("value",), ("reference",)),
-    Kind.BIAS: (("value",), ("reference",)),
-    Kind.LINEARITY: (("reference", "value"), ("part", "trial")),
-    Kind.ATTRIBUTE: (("part", "appraiser", "decision"), ("trial", "reference")),
+    StudyKind.GRR: (("part", "appraiser", "value"), ("trial",)),
+    StudyKind.TYPE1: (("value",), ("reference",)),
+    StudyKind.BIAS: (("value",), ("reference",)),
+    StudyKind.LINEARITY: (("reference", "value"), ("part", "trial")),
+    StudyKind.ATTRIBUTE: (("part", "appraiser", "decision"), ("trial", "reference")),
 }
 
 
@@ -44,7 +44,7 @@ COLUMNS = {
 class Setup:
     """Numbers are in the unit of the file. A `thread` gives its pitch-diameter tolerance."""
 
-    kind: Kind
+    kind: StudyKind
     tolerance: float | None = None
     thread: str | None = None
     side: str | None = None
@@ -57,7 +57,7 @@ class Setup:
     gauge: str | None = None
 
 
-def study_file(path: Path, setup: Setup, options: FileOptions) -> tuple[Outcome, Mapping[str, str]]:
+def run_study(path: Path, setup: Setup, options: FileOptions) -> tuple[Outcome, Mapping[str, str]]:
     """The result, and the facts that say what was studied."""
     table = read_study(path, *COLUMNS[setup.kind], options)
     if setup.unit:
@@ -66,7 +66,7 @@ def study_file(path: Path, setup: Setup, options: FileOptions) -> tuple[Outcome,
         table.unit = table.unit or unit
     source = {"File": path.name, "Gauge": setup.gauge or ""}
     tolerance = setup.tolerance
-    if setup.thread and setup.kind is not Kind.ATTRIBUTE:
+    if setup.thread and setup.kind is not StudyKind.ATTRIBUTE:
         if tolerance is not None:
             raise InputError("give the tolerance or the thread, not both")
         tolerance, source["Thread"] = _tolerance_of(setup.thread, setup.side, table)
@@ -77,13 +77,13 @@ def study_file(path: Path, setup: Setup, options: FileOptions) -> tuple[Outcome,
 
 def _outcome(table: StudyTable, setup: Setup, tolerance: float | None) -> Outcome:
     labels, numbers, trials = table.labels, table.numbers, table.labels.get("trial")
-    if setup.kind is Kind.ATTRIBUTE:
+    if setup.kind is StudyKind.ATTRIBUTE:
         who, truth = labels["appraiser"], numbers.get("reference")
         return attribute_agreement(
             numbers["decision"], labels["part"], who, trials, references=truth
         )
     values = numbers["value"]
-    if setup.kind is Kind.GRR:
+    if setup.kind is StudyKind.GRR:
         return gauge_rr(
             values,
             labels["part"],
@@ -93,11 +93,11 @@ def _outcome(table: StudyTable, setup: Setup, tolerance: float | None) -> Outcom
             tolerance=tolerance,
             keep_interaction=setup.keep_interaction,
         )
-    if setup.kind is Kind.LINEARITY:
+    if setup.kind is StudyKind.LINEARITY:
         known = numbers["reference"]
         return linearity_study(values, known, labels.get("part"), trials, tolerance=tolerance)
     reference = _reference(table, setup.reference)
-    if setup.kind is Kind.BIAS:
+    if setup.kind is StudyKind.BIAS:
         return bias_study(values, reference=reference, tolerance=tolerance)
     if tolerance is None:
         raise InputError("a Type 1 study needs the tolerance, or the thread to take it from")

@@ -11,7 +11,7 @@ from db.alarms import amend_alarm, find_alarm
 from db.containment import suspects
 from db.sequence import take_numbers
 from db.store import Store
-from spc.service.monitor.changes import Kind
+from spc.service.monitor.changes import AlarmKind
 from standards.errors import InputError
 from standards.validation import Text, complaint
 
@@ -65,9 +65,10 @@ def acknowledge(store: Store, seq: int, *, who: str, cause: str, action: str) ->
 def containment(connection: Connection, seq: int) -> dict[str, Any]:
     """The lots and serials to hold for an out-of-tolerance alarm."""
     alarm = _alarm(connection, seq)
-    if alarm["kind"] != Kind.OUT_OF_TOLERANCE:
+    if alarm["kind"] != AlarmKind.OUT_OF_TOLERANCE:
         raise InputError(
-            f"alarm {seq} is {alarm['kind']}: only {Kind.OUT_OF_TOLERANCE} has a containment list"
+            f"alarm {seq} is {alarm['kind']}: "
+            f"only {AlarmKind.OUT_OF_TOLERANCE} has a containment list"
         )
     return {"alarm": alarm} | suspects(connection, seq)
 

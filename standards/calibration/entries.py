@@ -39,7 +39,7 @@ class Condition(StrEnum):
 
 
 @dataclass(frozen=True)
-class Entry:
+class SheetField:
     key: str  # dotted, as in TOML
     label: str
     read: Callable[[object], object]
@@ -56,7 +56,7 @@ class Entry:
 class Section:
     title: str
     help: str
-    entries: tuple[Entry, ...]
+    entries: tuple[SheetField, ...]
 
 
 def covered(gauge: Gauge) -> bool:
@@ -74,16 +74,16 @@ def jis_sections(gauge: Gauge) -> tuple[Section, ...]:
             f"{shown(gauge.id)}: record its outside certificate with `pitchline gauge record`"
         )
     general = (
-        Entry("date", "Date, like 2026-03-02", _date),
-        Entry("time", "Time, like 14:30", _time, False),
-        Entry("condition", "Condition", Words(Condition), choices=tuple(Condition)),
-        Entry("measured_by", "Measured by", text),
-        Entry("organisation", "Organisation", text),
-        Entry("temperature", "Temperature, °C", _within(-10, 60, "°C")),
-        Entry("humidity", "Relative humidity, %", _within(0, 100, "%"), False),
-        Entry("equipment", "Equipment and its traceability", text, False),
-        Entry("uncertainty", f"Measuring uncertainty, {gauge.length_unit}", positive, False),
-        Entry("notes", "Notes", text, False),
+        SheetField("date", "Date, like 2026-03-02", _date),
+        SheetField("time", "Time, like 14:30", _time, False),
+        SheetField("condition", "Condition", Words(Condition), choices=tuple(Condition)),
+        SheetField("measured_by", "Measured by", text),
+        SheetField("organisation", "Organisation", text),
+        SheetField("temperature", "Temperature, °C", _within(-10, 60, "°C")),
+        SheetField("humidity", "Relative humidity, %", _within(0, 100, "%"), False),
+        SheetField("equipment", "Equipment and its traceability", text, False),
+        SheetField("uncertainty", f"Measuring uncertainty, {gauge.length_unit}", positive, False),
+        SheetField("notes", "Notes", text, False),
     )
     by_eye = tuple(
         _choice(f"inspection.{item}", INSPECTION_NAMES[item], "pass", "fail")
@@ -99,17 +99,17 @@ def jis_sections(gauge: Gauge) -> tuple[Section, ...]:
 def _plug(gauge: Gauge) -> tuple[Section, ...]:
     unit = gauge.length_unit
 
-    def along(table: str, label: str) -> tuple[Entry, ...]:
+    def along(table: str, label: str) -> tuple[SheetField, ...]:
         spared = "start" if gauge.role is Role.NOGO else None
         return tuple(
-            Entry(f"{table}.{at}", f"{label} at the {at}, {unit}", positive, at != spared)
+            SheetField(f"{table}.{at}", f"{label} at the {at}, {unit}", positive, at != spared)
             for at in POSITIONS
         )
 
     wires = (
-        Entry("wires.diameter", f"Mean wire diameter, {unit}", positive),
-        Entry("wires.force", "Measuring force, N", positive),
-        Entry("wires.contact_length", "Contact length on the anvil, mm", positive),
+        SheetField("wires.diameter", f"Mean wire diameter, {unit}", positive),
+        SheetField("wires.force", "Measuring force, N", positive),
+        SheetField("wires.contact_length", "Contact length on the anvil, mm", positive),
         _yes_no("wires.lean_correction", "Correct for lean on any pitch"),
         _yes_no("wires.gauge_block", "Gauge block under two wires"),
         *(
@@ -117,16 +117,19 @@ def _plug(gauge: Gauge) -> tuple[Section, ...]:
             for of in ("gauge", "wire", "anvil")
         ),
         *(
-            Entry(f"wires.{of}_expansion", f"{of.title()} expansion, µm/(m·K)", _expansion, False)
+            SheetField(
+                f"wires.{of}_expansion", f"{of.title()} expansion, µm/(m·K)", _expansion, False
+            )
             for of in ("gauge", "instrument", "wire")
         ),
     )
     pitch = (
-        Entry("pitch.complete_threads", "Number of complete threads", count),
-        Entry("pitch.positions", f"Axial position of each complete thread, {unit}", lengths),
+        SheetField("pitch.complete_threads", "Number of complete threads", count),
+        SheetField("pitch.positions", f"Axial position of each complete thread, {unit}", lengths),
     )
     angles = tuple(
-        Entry(f"half_angle.{flank}", f"Half angle of the {flank} flank", _angle) for flank in FLANKS
+        SheetField(f"half_angle.{flank}", f"Half angle of the {flank} flank", _angle)
+        for flank in FLANKS
     )
     materials = "Materials are steel unless given. Correcting to 20 °C needs the expansions."
     return (
@@ -144,10 +147,12 @@ def _ring(gauge: Gauge) -> tuple[Section, ...]:
         _yes_no("check_plugs.go_enters", "GO check plug goes through", required=True),
         _yes_no("check_plugs.nogo_enters", "NOT GO check plug enters"),
         _yes_no("check_plugs.wear_enters", "Wear check plug enters"),
-        Entry("check_plugs.pitch_diameter", f"Measured pitch diameter, {unit}", positive, False),
+        SheetField(
+            "check_plugs.pitch_diameter", f"Measured pitch diameter, {unit}", positive, False
+        ),
     )
     minor = (
-        Entry("minor.diameter", f"Minor diameter, {unit}", positive, False),
+        SheetField("minor.diameter", f"Minor diameter, {unit}", positive, False),
         _yes_no("minor.go_enters", "Plain GO check gauge enters"),
         _yes_no("minor.nogo_enters", "Plain NOT GO check gauge enters"),
     )
@@ -158,17 +163,17 @@ def _ring(gauge: Gauge) -> tuple[Section, ...]:
     )
 
 
-def _choice(key: str, label: str, *words: str, required: bool = True) -> Entry:
+def _choice(key: str, label: str, *words: str, required: bool = True) -> SheetField:
     def read(value: object) -> str:
         if not isinstance(value, str) or (word := value.strip().lower()) not in words:
             raise ValueError(f"must be {either(words)}, not {shown(value)}")
         return word
 
-    return Entry(key, label, read, required, words)
+    return SheetField(key, label, read, required, words)
 
 
-def _yes_no(key: str, label: str, required: bool = False) -> Entry:
-    return Entry(key, label, flag, required, ("yes", "no"))
+def _yes_no(key: str, label: str, required: bool = False) -> SheetField:
+    return SheetField(key, label, flag, required, ("yes", "no"))
 
 
 def _within(least: float, most: float, unit: str) -> Callable[[object], float]:

@@ -5,7 +5,7 @@ from typing import Any
 
 import tomli_w
 
-from standards.calibration.entries import Condition, Entry, Section, jis_sections, lengths
+from standards.calibration.entries import Condition, Section, SheetField, jis_sections, lengths
 from standards.calibration.gauge import Gauge
 from standards.errors import InputError
 from standards.toml import parse_toml
@@ -40,7 +40,7 @@ def read_sheet(sections: Sequence[Section], typed: Mapping[str, object]) -> Shee
     return sheet
 
 
-def _named(entry: Entry) -> str:
+def _named(entry: SheetField) -> str:
     return f"{entry.label.partition(',')[0]} ({entry.key})"
 
 

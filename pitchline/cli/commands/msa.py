@@ -51,12 +51,12 @@ def _run(
     from dashboards.figures.msa import msa_figure
     from dashboards.figures.render import render, suffix_of
     from dashboards.studies.report import study_document
-    from dashboards.studies.run import Kind, Setup, study_file
+    from dashboards.studies.run import Setup, StudyKind, run_study
     from db.disk import save
 
     suffix = output and suffix_of(output)
     options = FileOptions(mapped=_mapped(columns), decimal=decimal, encoding=encoding, sheet=sheet)
-    study, source = study_file(file, Setup(Kind(kind), gauge=gauge, **settings), options)
+    study, source = run_study(file, Setup(StudyKind(kind), gauge=gauge, **settings), options)
     document = study_document(study, source)
     title = f"{document.title}: {document.subject}"
     if output and suffix == "pdf":

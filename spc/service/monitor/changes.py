@@ -13,7 +13,7 @@ from db.feature_states import FeatureState, save_states
 PAGING_AGE = timedelta(hours=4)
 
 
-class Kind(StrEnum):
+class AlarmKind(StrEnum):
     OUT_OF_TOLERANCE = "out_of_tolerance"
     RULE_BROKEN = "rule_broken"
     TOOL_WORN = "tool_worn"
@@ -25,7 +25,7 @@ class Kind(StrEnum):
 class NewAlarm:
     """The arguments of `open_alarm`. Its episode may still grow or end before it is written."""
 
-    kind: Kind
+    kind: AlarmKind
     episode: str
     text: str
     time: datetime

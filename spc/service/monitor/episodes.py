@@ -10,7 +10,7 @@ import numpy as np
 from db.arrivals import AlarmRow, News
 from db.series import Point
 from spc.arrays import Flags
-from spc.service.monitor.changes import Changes, Kind, NewAlarm
+from spc.service.monitor.changes import AlarmKind, Changes, NewAlarm
 
 # A late reading can complete a pattern that ends this many points after it.
 _REACH = 8
@@ -27,7 +27,7 @@ class Episode:
 
 @dataclass(frozen=True)
 class Finding:
-    kind: Kind
+    kind: AlarmKind
     points: Sequence[Point]
     episodes: Sequence[Episode] = ()
     text: Callable[[int], str] = str  # for the alarm that a point raises

@@ -8,7 +8,7 @@ from sqlalchemy import Connection
 
 from db import arrivals as queries
 from db.arrivals import Arrival, News
-from spc.service.monitor.changes import Changes, Kind, NewAlarm
+from spc.service.monitor.changes import AlarmKind, Changes, NewAlarm
 from standards.serials import marking
 from standards.terms import Result
 
@@ -27,7 +27,7 @@ def follow_failures(connection: Connection, news: News, needed: int, changes: Ch
     """An episode starts with a failure and ends with `needed` passes in a row on its machine."""
     withdrawn = _withdraw(connection, news, changes)
     spells = {}
-    for alarm in queries.open_alarms(connection, news.feature_id, Kind.OUT_OF_TOLERANCE):
+    for alarm in queries.open_alarms(connection, news.feature_id, AlarmKind.OUT_OF_TOLERANCE):
         if alarm.seq not in withdrawn:
             failures = queries.failure_times(connection, alarm)
             last = failures[1] if failures else alarm.time
@@ -55,8 +55,8 @@ def _after_failure(
     if spell:  # nobody was told of it, so it must not hide a failure of today
         changes.amend(spell.alarm, ended=reading.time)
     alarm = NewAlarm(
-        kind=Kind.OUT_OF_TOLERANCE,
-        episode=f"{Kind.OUT_OF_TOLERANCE}/{feature_id}/{reading.machine or ''}",
+        kind=AlarmKind.OUT_OF_TOLERANCE,
+        episode=f"{AlarmKind.OUT_OF_TOLERANCE}/{feature_id}/{reading.machine or ''}",
         text=_text(marking(reading.serial), reading.reasons),
         time=reading.time,
         feature_id=feature_id,

@@ -11,7 +11,7 @@ import numpy as np
 from spc.arrays import Floats
 from spc.capability import SMALL_SAMPLE, Capability, capability
 from spc.drift import Drift, drift
-from spc.service.monitor.changes import Kind
+from spc.service.monitor.changes import AlarmKind
 from spc.service.monitor.episodes import Episode, Finding
 from spc.service.study import Study
 from standards.plan import FeaturePlan
@@ -52,7 +52,7 @@ def worn_tools(study: Study, plan: FeaturePlan, since: int) -> Finding:
         hits = [new[bisect_left(new, True, key=worn)], end - 1] if new and worn(end - 1) else []
         runs.insert(0, Episode(start, stop, hits))
         end = stop = start
-    return Finding(Kind.TOOL_WORN, study.points, runs, lambda at: _wear_text(up_to(at), study))
+    return Finding(AlarmKind.TOOL_WORN, study.points, runs, lambda at: _wear_text(up_to(at), study))
 
 
 def _is_worn(wear: Drift, plan: FeaturePlan) -> bool:
@@ -107,7 +107,7 @@ def low_capability(
             f"{found[at].count} pieces, and the plan asks for {plan.alarm_cpk:g}"
         )
 
-    return Finding(Kind.CAPABILITY_LOW, study.points, episodes if plan.alarm_cpk else (), text)
+    return Finding(AlarmKind.CAPABILITY_LOW, study.points, episodes if plan.alarm_cpk else (), text)
 
 
 def _is_low(found: Capability, plan: FeaturePlan) -> bool:

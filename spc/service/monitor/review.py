@@ -7,7 +7,7 @@ from db.arrivals import News, alarms_since, open_alarms
 from db.feature_states import SPARKLINE, FeatureState
 from db.plans import StoredPlan
 from db.sequence import last_seq
-from spc.service.monitor.changes import Changes, Kind
+from spc.service.monitor.changes import AlarmKind, Changes
 from spc.service.monitor.episodes import first_new, reconcile
 from spc.service.monitor.forecasts import WINDOW, low_capability, worn_tools
 from spc.service.monitor.signals import broken_rules, rising_failures
@@ -29,7 +29,7 @@ def review(connection: Connection, stored: StoredPlan, news: News, changes: Chan
     still_open = open_alarms(connection, stored.feature_id)
     known = list({*still_open, *alarms_since(connection, stored.feature_id, oldest)})
     since = first_new(study.points, news.after)
-    low = any(alarm.kind == Kind.CAPABILITY_LOW for alarm in still_open)
+    low = any(alarm.kind == AlarmKind.CAPABILITY_LOW for alarm in still_open)
     for finding in (
         broken_rules(study, plan),
         rising_failures(study, plan),

@@ -5,7 +5,7 @@ from scipy.special import bdtrc
 
 from spc.arrays import Flags, Floats
 from spc.chart import ControlChart
-from spc.service.monitor.changes import Kind
+from spc.service.monitor.changes import AlarmKind
 from spc.service.monitor.episodes import Finding, episodes_of
 from spc.service.study import HISTORY, Study
 from standards.plan import FeaturePlan
@@ -26,7 +26,7 @@ _WITH_MEMORY = ("ewma", "cusum")
 def broken_rules(study: Study, plan: FeaturePlan) -> Finding:
     chart, points = study.chart, study.last_readings
     if chart is None or study.provisional:
-        return Finding(Kind.RULE_BROKEN, points)
+        return Finding(AlarmKind.RULE_BROKEN, points)
     hits, holds = _confirmed_signals(chart, plan)
     if len(study.points) < HISTORY // 2:  # else the chart's first points are not the feature's
         hits[: min(plan.baseline, _FIRST_POINTS)] = False
@@ -41,7 +41,7 @@ def broken_rules(study: Study, plan: FeaturePlan) -> Finding:
         broken = [f"rule {rule}, {chart.rules[rule]}" for rule in chart.breaches.rules_at(at)]
         return f"Out of control: {'; '.join(broken) or 'the scatter is beyond its control limit'}"
 
-    return Finding(Kind.RULE_BROKEN, points, episodes_of(hits, holds, CALM), text, delay)
+    return Finding(AlarmKind.RULE_BROKEN, points, episodes_of(hits, holds, CALM), text, delay)
 
 
 def _confirmed_signals(chart: ControlChart, plan: FeaturePlan) -> tuple[Flags, Flags]:
@@ -81,7 +81,7 @@ def rising_failures(study: Study, plan: FeaturePlan) -> Finding:
     """Compare the last pieces with those before, by the exact test for two rates."""
     failed = np.array([point.result is Result.FAIL for point in study.gauged], dtype=np.float64)
     if not failed.any():
-        return Finding(Kind.FAILURES_RISING, study.gauged)
+        return Finding(AlarmKind.FAILURES_RISING, study.gauged)
     recent = _sum_of_last(failed, RECENT).astype(int)
     earlier = _sum_of_last(failed, EARLIER, skip=RECENT).astype(int)
     before = np.clip(np.arange(len(failed)) + 1 - RECENT, 0, EARLIER)
@@ -95,7 +95,7 @@ def rising_failures(study: Study, plan: FeaturePlan) -> Finding:
             f"against {earlier[at]} of the {before[at]} before"
         )
 
-    return Finding(Kind.FAILURES_RISING, study.gauged, episodes_of(hits, holds, CALM), text)
+    return Finding(AlarmKind.FAILURES_RISING, study.gauged, episodes_of(hits, holds, CALM), text)
 
 
 def _sum_of_last(values: Floats, count: int, skip: int = 0) -> Floats:

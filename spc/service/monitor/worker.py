@@ -19,7 +19,7 @@ from db.store import Store
 from db.tables import alarm_is_open
 from spc.errors import DataError
 from spc.service.baseline import freeze_if_due
-from spc.service.monitor.changes import Changes, Kind
+from spc.service.monitor.changes import AlarmKind, Changes
 from spc.service.monitor.failures import follow_failures
 from spc.service.monitor.review import present_state, review
 from standards.errors import InputError
@@ -70,7 +70,7 @@ def raise_failures(store: Store) -> None:
         if upto <= after:
             return
         alarms = alarms_where(connection, alarm_is_open)
-        wanted = {alarm.feature_id for alarm in alarms if alarm.kind == Kind.OUT_OF_TOLERANCE}
+        wanted = {alarm.feature_id for alarm in alarms if alarm.kind == AlarmKind.OUT_OF_TOLERANCE}
         wanted |= features_failing(connection, after, upto)
         touched = news_between(connection, after, upto, wanted) if wanted else []
     changes = Changes(datetime.now(UTC))

@@ -14,7 +14,7 @@ from daq import message
 from daq.collector import collector as collector_module
 from daq.collector import courier
 from daq.collector.collector import open_collector
-from daq.collector.outbox import Entry, Outbox
+from daq.collector.outbox import Outbox, Parcel
 from daq.collector.receipt import receipt
 from daq.collector.station import load_station
 from tests.rig.terminal import station_file
@@ -159,7 +159,7 @@ async def test_a_backlog_goes_in_order_with_a_bounded_number_in_flight(
 
 
 def test_long_readings_are_split_to_fit_a_message():
-    entries = [Entry(str(n), "readings", b"x" * 16_000) for n in range(200)]
+    entries = [Parcel(str(n), "readings", b"x" * 16_000) for n in range(200)]
     batches = list(courier.batches(entries))
     assert [entry for batch in batches for entry in batch] == entries
     assert max(map(len, batches)) * 16_001 < message.MAX_BYTES
@@ -219,7 +219,7 @@ async def test_nothing_is_sent_while_the_disk_is_full_and_nothing_is_lost(
 
 
 def test_a_printed_verdict_gives_size_and_reason_without_control_characters():
-    entry = Entry("a", "readings", b'{"time": "2026-03-02T06:15:00+00:00", "part": "stud-40"}')
+    entry = Parcel("a", "readings", b'{"time": "2026-03-02T06:15:00+00:00", "part": "stud-40"}')
     sizes = {"pitch_diameter": 9.001, "lower": 8.862, "upper": 8.994, "thread_unit": "mm"}
     line = receipt(entry, {"result": "fail", **sizes, "reasons": [{"text": "big\x1b[2J\n"}]})
     assert line.endswith(

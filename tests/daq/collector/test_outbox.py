@@ -3,10 +3,10 @@ from contextlib import closing
 
 import pytest
 
-from daq.collector.outbox import Entry, Outbox
+from daq.collector.outbox import Outbox, Parcel
 from standards.errors import InputError
 
-A, B, C = (Entry(id, "readings", b"{}") for id in "abc")
+A, B, C = (Parcel(id, "readings", b"{}") for id in "abc")
 
 
 @pytest.fixture
