@@ -13,7 +13,7 @@ from daq.mqtt.topics import check_station
 from dashboards.access.visit import signed
 from dashboards.site import Site
 from dashboards.station.bench import Bench, bench_of
-from dashboards.station.panel import Size, spoken
+from dashboards.station.panel import Size, refusal
 from dashboards.station.pieces import Taken
 from dashboards.station.prompts import Question
 from db.errors import StoreError
@@ -132,7 +132,7 @@ def _doubt(site: Site, bench: Bench, fields: Mapping[str, Any]) -> str | None:
     verdict = score(reading, bench.spec.plan, bench.in_hand.of_feature(reading.feature))
     if verdict.result is Result.REJECTED:
         return (
-            f"{spoken(verdict.reasons[0].text)} — It cannot be scored, and would go to quarantine."
+            f"{refusal(verdict.reasons[0].text)} — It cannot be scored, and would go to quarantine."
         )
     value = reading.value if verdict.pitch_diameter is None else verdict.pitch_diameter
     share = None if value is None else Size(value, verdict.lower, verdict.upper).share

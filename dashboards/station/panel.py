@@ -1,5 +1,6 @@
 """The verdict that the screen shows, with the piece's place in the tolerance and the last parts."""
 
+import re
 from dataclasses import dataclass
 from datetime import datetime
 from typing import NamedTuple
@@ -14,7 +15,8 @@ from standards.specification import specification
 from standards.terms import Kind, Result, Unit
 from standards.wording import plain, turns
 
-_FIELDS = ("over_wires", "value", "pitch_error", "crest_flat", "root_flat", "taper")
+_FIELD = re.compile(rf"\b(?:{'|'.join(name for name in Reading.model_fields if '_' in name)})\b")
+_SHOP_WORDS = {"go": "GO", "nogo": "NOT GO", "l1": "L1", "l2": "L2", "l3": "L3"}
 _TONES = {Result.PASS: "good", Result.FAIL: "bad", None: "plain"}
 
 
@@ -59,7 +61,7 @@ class Trend:
 def panel(bench: Bench) -> Panel:
     newest, piece = bench.newest, bench.latest
     if reject := bench.reject:
-        lines = (spoken(reject.reason), "It is in quarantine and does not count. Gauge again.")
+        lines = (refusal(reject.reason), "It is in quarantine and does not count. Gauge again.")
         return Panel("REJECTED", "warn", "Last reading", lines, reject.received, reject.seq)
     if newest and newest.part != bench.job.part:
         other = f"{newest.result.upper()} on part {newest.part}, which is not this job's."
@@ -79,7 +81,7 @@ def _of_piece(bench: Bench, piece: Piece) -> Panel:
     if result is Result.INCOMPLETE:
         blamed = list({each.reading.feature: each for each in blamed}.values())
     lines = [
-        f"{each.reading.feature}: {reason['text']}" if len(plans) > 1 else reason["text"]
+        f"{each.reading.feature}: " * (len(plans) > 1) + spoken(reason["text"])
         for each in blamed
         for reason in each.verdict["reasons"]
     ]
@@ -108,9 +110,18 @@ def _of_piece(bench: Bench, piece: Piece) -> Panel:
 
 
 def spoken(reason: str) -> str:
-    """A refusal begins with a message's field, which the screen knows by its label."""
-    field, space, rest = reason.partition(" ")
-    return field.replace("_", " ").capitalize() + space + rest if field in _FIELDS else reason
+    """Scoring names a message's fields, which the inspector knows by other words."""
+
+    def label(field: re.Match[str]) -> str:
+        return " ".join(_SHOP_WORDS.get(word, word) for word in field[0].split("_"))
+
+    return _FIELD.sub(label, reason)
+
+
+def refusal(reason: str) -> str:
+    """Why a reading cannot be scored, as a sentence begins."""
+    text = spoken(reason)
+    return text[:1].upper() + text[1:]
 
 
 def size(taken: Taken) -> Size | None:

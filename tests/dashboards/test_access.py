@@ -159,6 +159,10 @@ async def test_pages_fit_the_role_and_say_when_the_session_has_ended(serving, pa
         offset = page.get_by_role("button", name="Offset", exact=True)
         await expect(offset).to_be_enabled(enabled=role == "admin")
         assert page.errors == []
+        for width in (768, 1160, 1280):
+            await page.set_viewport_size({"width": width, "height": 800})
+            tops = await page.locator("nav a").evaluate_all("all => all.map(a => a.offsetTop)")
+            assert len(set(tops)) == 1, f"the navigation wraps at {width} px"
         await page.goto(f"{service.url}/accounts")
         await expect(page.locator("h1")).to_have_text(
             "Accounts" if role == "admin" else "Not allowed"

@@ -4,6 +4,7 @@ import pytest
 from playwright.async_api import expect
 
 from dashboards.pages import changes
+from dashboards.station.panel import spoken
 from dashboards.station.prompts import prompt
 from db.plans import load_plans
 from spc.service.gauges.acts import add_gauge
@@ -239,3 +240,15 @@ async def test_an_inspector_gauges_all_three_kinds(serving, page):
         assert [(r["over_wires"], r["lot"]) for r in await items(http, serial="S-2")] == [
             (10.2, "L-7")
         ]
+
+
+@pytest.mark.parametrize(
+    ("fields", "words"),
+    [
+        ({"value": 8.9}, "with its pitch error and flank errors"),
+        ({"nogo_enters": True, "nogo_turns": 0}, "NOT GO enters and NOT GO turns disagree"),
+    ],
+)
+def test_a_reason_is_spoken_without_the_names_of_fields(fields, words):
+    plan = FeaturePlan(thread="M10x1.5-6g", checks=["virtual_size"])
+    assert words in spoken(score(parse_reading(fields), plan).reasons[0].text)
