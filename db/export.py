@@ -1,4 +1,4 @@
-"""Stored readings for an export: as they stood at one point of the sequence, in short queries."""
+"""Stored readings in bulk: as they stood at one point of the sequence, in short queries."""
 
 import json
 from collections.abc import Iterator
@@ -7,13 +7,14 @@ from typing import Any
 
 from sqlalchemy import Connection, Row, Select, func, select
 
-from db.listing import Selection
+from db.listing import Selection, Void, as_item
 from db.sequence import last_seq
 from db.store import Store
 from db.tables import events, features, plan_revisions, readings
 
 _PAGE = 1000
 
+_VOIDS = select(*(events.c[name] for name in Void._fields))
 _VOIDS_IT = (events.c.station == readings.c.station) & (events.c.reading == readings.c.id)
 _voids = events.alias("voids")
 _FIRST_VOID = (
@@ -30,8 +31,7 @@ class Stored:
     """The reading's columns, with `part` and `feature`."""
     plan: dict[str, Any]
     """The keys of the revision that it was scored under."""
-    void: Row[Any] | None
-    """The event that voided it."""
+    void: Void | None
 
 
 @dataclass(frozen=True)
@@ -67,10 +67,11 @@ class Extract:
         return self._paged(query, events.c.seq)
 
     def _readings(self) -> Select[Any]:
+        voided = func.coalesce(self.upto >= _FIRST_VOID, False)
         return (
             select(readings, features.c.part, features.c.feature, _FIRST_VOID.label("void_seq"))
             .join(features)
-            .where(readings.c.seq <= self.upto, *self.selection.conditions())
+            .where(readings.c.seq <= self.upto, *self.selection.conditions(voided))
         )
 
     def _paged(self, query: Select[Any], key: Any) -> Iterator[Stored]:
@@ -84,13 +85,18 @@ class Extract:
                 for revision in {(row.feature_id, row.plan_revision) for row in rows} - set(plans):
                     plans[revision] = _plan(connection, *revision)
                 wanted = [row.void_seq for row in rows if 0 < (row.void_seq or 0) <= self.upto]
-                found = connection.execute(select(events).where(events.c.seq.in_(wanted)))
-                voids = {void.seq: void for void in found}
+                found = connection.execute(_VOIDS.where(events.c.seq.in_(wanted)))
+                voids = {void.seq: Void(*void) for void in found}
             for row in rows:
                 yield Stored(row, plans[row.feature_id, row.plan_revision], voids.get(row.void_seq))
             if len(rows) < _PAGE:
                 return
             place = rows[-1].place
+
+
+def stream_readings(store: Store, selection: Selection) -> Iterator[dict[str, Any]]:
+    """Each reading once, as the API lists it, in the order of storage and as things stand now."""
+    return (as_item(each.row, each.void) for each in Extract.of(store, selection).readings())
 
 
 def _plan(connection: Connection, feature_id: int, revision: int) -> dict[str, Any]:

@@ -8,19 +8,34 @@ import json
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any
+from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, Connection, Row, Select, exists, func, select, true
+from sqlalchemy import ColumnElement, Connection, Row, Select, exists, select
 
 from db.scored import FROM_REGISTER
 from db.sequence import last_seq
-from db.store import Store
 from db.tables import events, features, is_void, reading_gauges, readings
 from standards.reading import Reading
 from standards.validation import text
 
 _ROWS_A_QUERY = 2000
 _OWN_COLUMNS = ("station", "lot", "serial", "result", "machine", "operator", "kind")
+
+
+class Void(NamedTuple):
+    """The event that voided a reading."""
+
+    seq: int
+    time: datetime
+    operator: str | None
+    text: str | None
+    sent: str
+
+    @property
+    def why(self) -> str | None:
+        reason = json.loads(self.sent).get("reason")
+        return (None if reason is None else text(reason)) or self.text or None
+
 
 _void, _earlier = events.alias("first_void"), events.alias("earlier_void")
 _FIRST_VOID = (
@@ -36,7 +51,7 @@ _ITEMS = select(
     readings,
     features.c.part,
     features.c.feature,
-    *(_void.c[name].label(f"void_{name}") for name in ("seq", "time", "operator", "text", "sent")),
+    *(_void.c[name].label(f"void_{name}") for name in Void._fields),
 )
 
 
@@ -103,37 +118,11 @@ def list_readings(connection: Connection, selection: Selection, after: int, limi
     again, and whoever has not meets it once.
     """
     newest = last_seq(connection)
-    found = _changes(connection, selection, after, newest, limit, movable=true())
+    found = _changes(connection, selection, after, newest, limit)
     following = found[-1].place if len(found) == limit else max(after, newest)
     # One that is both stored and voided within this page can keep its own place.
     found.sort(key=lambda row: row.seq if row.seq > after else row.place)
-    return Page([_item(row) for row in found], following)
-
-
-def stream_readings(
-    store: Store, selection: Selection, after: int = 0, up_to: int | None = None
-) -> Iterator[dict[str, Any]]:
-    """Each reading once, in the order of storage, as things stood at `up_to`: by default, now.
-
-    A reading from `after` or before is given too if it was voided since, at the void's place.
-    No connection is held between pages.
-    """
-    if up_to is None:
-        with store.reading() as connection:
-            up_to = last_seq(connection)
-    movable = readings.c.seq <= after
-    while True:
-        with store.reading() as connection:
-            found = _changes(connection, selection, after, up_to, _ROWS_A_QUERY, movable)
-        yield from map(_item, found)
-        if len(found) < _ROWS_A_QUERY:
-            return
-        after = found[-1].place
-
-
-def count_readings(connection: Connection, selection: Selection) -> int:
-    query = select(func.count()).select_from(readings.join(features))
-    return connection.execute(query.where(*selection.conditions())).scalar_one()
+    return Page([as_item(row, _void_of(row)) for row in found], following)
 
 
 def outcomes(connection: Connection, selection: Selection) -> Iterator[Sequence[Any]]:
@@ -156,11 +145,10 @@ def _changes(
     after: int,
     newest: int,
     limit: int,
-    movable: ColumnElement[bool],
 ) -> list[Row[Any]]:
-    """The next readings by `place`: the void's number if `movable` and voided, else their own."""
+    """The next readings by `place`: the void's number if voided, else their own."""
     voided = _void.c.seq.is_not(None)
-    moved = movable & (_void.c.seq > readings.c.seq)  # a void may come before its reading
+    moved = _void.c.seq > readings.c.seq  # a void may come before its reading
 
     def fetch(query: Select[Any], place: ColumnElement[int], last: int) -> list[Row[Any]]:
         query = query.add_columns(place.label("place")).where(place > after, place <= last)
@@ -175,9 +163,15 @@ def _changes(
     return sorted(found, key=lambda row: row.place)[:limit]
 
 
-def _item(row: Row[Any]) -> dict[str, Any]:
+def _void_of(row: Row[Any]) -> Void | None:
+    return (
+        None if row.void_seq is None else Void(*(getattr(row, f"void_{n}") for n in Void._fields))
+    )
+
+
+def as_item(row: Row[Any], void: Void | None) -> dict[str, Any]:
+    """`row` has a reading's columns, with `part` and `feature`."""
     sent: dict[str, Any] = json.loads(row.sent)
-    void = row.void_seq is not None
     ours: dict[str, Any] = json.loads(row.verdict) | {
         "seq": row.seq,
         "part": row.part,
@@ -189,17 +183,12 @@ def _item(row: Row[Any]) -> dict[str, Any]:
         "lot": row.lot,
         "plan_revision": row.plan_revision,
         "version": row.version,
-        "void": void,
-        "void_time": stamp(row.void_time) if void else None,
-        "void_by": row.void_operator,
-        "void_reason": _why(row) if void else None,
+        "void": void is not None,
+        "void_time": stamp(void.time) if void else None,
+        "void_by": void.operator if void else None,
+        "void_reason": void.why if void else None,
     }
     # A sender's own "result" or "version" must neither pass for ours nor get lost.
     clashing = sent.keys() & {*ours, FROM_REGISTER} - Reading.model_fields.keys()
     renamed = {f"sent_{name}": sent.pop(name) for name in clashing}
     return sent | ours | renamed
-
-
-def _why(row: Row[Any]) -> str | None:
-    reason = json.loads(row.void_sent).get("reason")
-    return (None if reason is None else text(reason)) or row.void_text or None

@@ -14,7 +14,8 @@ import httpx
 import pandas as pd
 
 from db.errors import StoreError
-from db.listing import Selection, stream_readings
+from db.export import stream_readings
+from db.listing import Selection
 from db.reading_columns import COLUMNS, Column, Type, flat
 from pitchline.settings import Settings
 from spc.service.clock import instant

@@ -192,9 +192,3 @@ def limits(designation: str, side: Side | str | None = None, **options: Unpack[O
     read, conditions, unit = read_inquiry(designation, side, options)
     found = read.limits_as_named(read.only_thread(), conditions)
     return converted(found, unit or found.unit)
-
-
-def limits_by_class(designation: str, side: Side | str | None = None) -> tuple[Limits, ...]:
-    """As `limits`; but where the standard has no default class, every class that may be meant."""
-    read, conditions, _ = read_inquiry(designation, side, {})
-    return tuple(read.limits_as_named(thread, conditions) for thread in read.every_class())

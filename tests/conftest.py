@@ -22,6 +22,7 @@ pytest_plugins = [
     "tests.rig.plant",
     "tests.rig.schema",
     "tests.rig.service",
+    "tests.rig.shop",
     "tests.rig.terminal",
 ]
 

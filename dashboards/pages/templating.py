@@ -25,6 +25,7 @@ from spc.service.clock import instant
 from standards.errors import InputError
 from standards.plan import FeaturePlan
 from standards.serials import marking
+from standards.wording import counted
 
 
 def address(path: str, of: Choice | FeaturePlan, **more: object) -> str:
@@ -77,7 +78,7 @@ _templates = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
-_templates.globals["alarm_names"] = ALARM_NAMES
+_templates.globals |= {"alarm_names": ALARM_NAMES, "counted": counted}
 _templates.globals |= {"address": address, "summary": summary, "size_of": size_of}
 _templates.globals |= {"static": _static, "breakdown": breakdown, "written": written}
 _templates.globals |= {"for_people": for_people, "visit": visit, "who_value": _who}

@@ -33,6 +33,11 @@ Worker = Annotated[
 Timezone = Annotated[
     str | None, Option(help="The plant's, like Europe/Berlin.", show_default="this machine's")
 ]
+Lower = Annotated[float | None, Option(help="Lower limit of the tolerance.")]
+Upper = Annotated[float | None, Option(help="Upper limit of the tolerance.")]
+Subgroups = Annotated[
+    str | None, Option(metavar="N|COLUMN", help="Size of a subgroup, or what labels them.")
+]
 Json = Annotated[bool, Option("--json", help="Print JSON alone.")]
 _WHY = Option("--why", "--reason", help="The reason, for the record.")
 Why = Annotated[str, _WHY]

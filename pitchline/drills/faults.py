@@ -7,6 +7,7 @@ import psutil
 
 from pitchline.drills.plant import Plant
 from pitchline.drills.processes import until
+from pitchline.drills.servers import Mosquitto, Postgres
 
 _CHAIN = 10_000
 
@@ -38,19 +39,19 @@ def lose_worker(plant: Plant) -> None:
 
 def kill_broker(plant: Plant) -> None:
     plant.plain_may_lose = True
-    with plant.under_load():
-        plant.mosquitto.stop(signal.SIGKILL)
-        plant.wait_unhealthy()
-        plant.hold(5)
-        plant.mosquitto.start()
+    _kill_and_restart(plant, plant.mosquitto)
 
 
 def kill_postgres(plant: Plant) -> None:
+    _kill_and_restart(plant, plant.postgres)
+
+
+def _kill_and_restart(plant: Plant, server: Mosquitto | Postgres) -> None:
     with plant.under_load():
-        plant.postgres.stop(signal.SIGKILL)
+        server.stop(signal.SIGKILL)
         plant.wait_unhealthy()
         plant.hold(5)
-        plant.postgres.start()
+        server.start()
 
 
 def kill_chain(plant: Plant) -> None:

@@ -13,19 +13,11 @@ from dashboards.figures.histogram import bin_edges
 from dashboards.site import Site
 from db.freshness import newest_version
 from db.stations import State, Status, record_status
-from db.store import Store
 from spc.service.baseline import start_baseline
 from spc.service.monitor.worker import renew_states
-from tests.rig.shop import BAD, GOOD, NAMES, Shop
+from tests.rig.shop import BAD, GOOD, NAMES
 
 STEADY = [GOOD - 0.002, GOOD + 0.002] * 15
-
-
-@pytest.fixture
-def shop(tmp_path):
-    store = Store.open(f"sqlite:///{tmp_path}/shop.db")
-    yield Shop(store)
-    store.close()
 
 
 @pytest.fixture

@@ -4,8 +4,9 @@ from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
-import db.listing
-from db.listing import Selection, list_readings, stream_readings
+import db.export
+from db.export import stream_readings
+from db.listing import Selection, list_readings
 from db.store import Store
 from spc.service.entries import Channel
 from tests.rig.shop import GOOD, NAMES, Shop
@@ -46,10 +47,12 @@ def test_a_void_reaches_a_poller_once_and_doubles_nothing_for_a_newcomer(store, 
     assert marks(poll(store, limit=100)[0]) == whole
     for limit in (1, 2, 3):
         assert sorted(marks(poll(store, limit=limit)[0])) == sorted(whole)
-    monkeypatch.setattr(db.listing, "_ROWS_A_QUERY", 2)
+    monkeypatch.setattr(db.export, "_PAGE", 2)
     assert marks(stream_readings(store, Selection())) == whole
-    assert marks(stream_readings(store, Selection(), cursor)) == marks(news)
-    assert marks(stream_readings(store, Selection(), 0, cursor)) == ["r0", "r1", "r2"]
+    assert list(stream_readings(store, Selection())) == poll(store, limit=100)[0]
+    standing = stream_readings(store, Selection(void=False))
+    shop.event("void", reading="late")
+    assert marks(standing) == ["r1", "r2", "late"]
 
 
 def test_a_poller_misses_and_repeats_nothing_while_several_workers_write(store, database):

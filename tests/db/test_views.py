@@ -7,7 +7,8 @@ from pathlib import Path
 import pytest
 
 from db.events import list_events
-from db.listing import Selection, stream_readings
+from db.export import stream_readings
+from db.listing import Selection
 from db.reading_columns import COLUMNS, flat
 from db.tables import events, readings
 from tests.rig.shop import BAD, GOOD, NAMES, Shop

@@ -3,6 +3,8 @@ from pathlib import Path
 
 import pytest
 
+from tests.rig.command import as_file
+
 SAMPLES = Path(__file__).parents[2] / "docs" / "samples"
 TWO_PARTS = "part,thread,value\na,M10-6g,8.93\nb,M8-6g,7.10\na,M10x1.5-6g,8.94\nb,M8-6g,oops\n"
 
@@ -10,9 +12,7 @@ TWO_PARTS = "part,thread,value\na,M10-6g,8.93\nb,M8-6g,7.10\na,M10x1.5-6g,8.94\n
 @pytest.fixture
 def chart(cli, tmp_path):
     def run(content, *flags):
-        file = tmp_path / "readings.csv"
-        file.write_text(content, encoding="utf-8")
-        return cli("chart", file, *flags)
+        return cli("chart", as_file(content, tmp_path), *flags)
 
     return run
 

@@ -8,6 +8,7 @@ import pytest
 from db.tables import quarantine, readings
 from pitchline import importing
 from spc.service.intake import Intake
+from tests.rig.command import as_file
 
 SAMPLES = Path(__file__).parents[2] / "docs" / "samples"
 STUD = ("--part", "stud", "--thread", "M10x1.5-6g")
@@ -17,10 +18,7 @@ TIMED = "time,value\n2026-03-02 06:15,8.93\n2026-03-02 06:15,8.93\n"
 @pytest.fixture
 def run(cli, tmp_path):
     def run(content, *flags):
-        path = content
-        if isinstance(content, str):
-            path = tmp_path / "readings.csv"
-            path.write_text(content)
+        path = as_file(content, tmp_path)
         return cli("import", path, "--db", f"sqlite:///{tmp_path}/plant.db", *flags)
 
     return run

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from pitchline.offline import score_file
+from tests.rig.command import as_file
 
 ROOT = Path(__file__).parents[2]
 SAMPLES = ROOT / "docs" / "samples"
@@ -17,10 +18,7 @@ PLAN = SAMPLES / "plan.toml"
 @pytest.fixture
 def verdicts(cli, tmp_path):
     def run(content, *flags):
-        path = content
-        if isinstance(content, str):
-            path = tmp_path / "readings.csv"
-            path.write_text(content, encoding="utf-8")
+        path = as_file(content, tmp_path)
         outcome = cli("score", path, "--json", *flags)
         assert (outcome.status, outcome.err) == (0, "")
         return json.loads(outcome.out)

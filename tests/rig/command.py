@@ -75,3 +75,11 @@ def start(tmp_path):
     for running in started:
         running.stop(signal.SIGKILL)
         print(running.output)
+
+
+def as_file(content, folder):
+    """Text is saved as a CSV file; a path stays as it is."""
+    if not isinstance(content, str):
+        return content
+    (path := folder / "readings.csv").write_text(content, encoding="utf-8")
+    return path

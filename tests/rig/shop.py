@@ -4,8 +4,11 @@ from datetime import UTC, datetime, timedelta
 from itertools import count
 from zoneinfo import ZoneInfo
 
+import pytest
+
 from db.alarms import alarms_after
 from db.plans import load_plans
+from db.store import Store
 from spc.service.entries import Channel, Entry
 from spc.service.intake import Intake
 from spc.service.monitor.worker import run_round
@@ -51,6 +54,14 @@ class Shop:
             pass
         with self.store.reading() as connection:
             return [a for a in alarms_after(connection, 0, 1000) if kind in (None, a["kind"])]
+
+
+@pytest.fixture
+def shop(tmp_path):
+    """On SQLite, where `--data` with the test's folder finds it."""
+    store = Store.open(f"sqlite:///{tmp_path}/pitchline.db")
+    yield Shop(store)
+    store.close()
 
 
 def _found(value):

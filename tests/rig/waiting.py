@@ -1,6 +1,7 @@
 """Waiting for something that another process or task does."""
 
 import asyncio
+from contextlib import asynccontextmanager, suppress
 
 from pitchline.drills import processes
 from pitchline.drills.processes import free_port as free_port
@@ -21,3 +22,15 @@ async def eventually(condition):
         while not (value := condition()):  # noqa: ASYNC110
             await asyncio.sleep(0.02)
     return value
+
+
+@asynccontextmanager
+async def running(coroutine):
+    """It runs beside the block, and is cancelled at its end."""
+    task = asyncio.create_task(coroutine)
+    try:
+        yield
+    finally:
+        task.cancel()
+        with suppress(asyncio.CancelledError):
+            await task

@@ -2,7 +2,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from standards.catalog import limits, limits_by_class
+from standards.card import cards
+from standards.catalog import limits
 from standards.errors import InputError
 
 QUARTER = "1/4-20 BSW (medium) external"
@@ -160,7 +161,7 @@ PIECES = st.sampled_from(
 @given(st.lists(PIECES, max_size=8).map("".join) | st.text(), st.sampled_from([None, "internal"]))
 def test_any_text_is_either_refused_or_parses_back(typed, side):
     try:
-        classes = limits_by_class(typed, side)
+        classes = [card.limits for card in cards(typed, side)]
     except InputError as error:
         assert str(error).isprintable()
     else:

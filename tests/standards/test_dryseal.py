@@ -10,8 +10,9 @@ from standards.dryseal.tables import SHORT, STRAIGHT, Series, sizes, tap_drill
 from standards.errors import InputError
 from standards.plan import FeaturePlan, dump_plan, parse_plan
 from standards.reading import parse_reading
-from standards.scoring import disposition, score
+from standards.scoring import disposition
 from standards.terms import Side
+from tests.rig.scoring import outcome, verdict
 
 PIPE, PORT, PORT_2 = "3/8 NPTF external", "3/8 NPTF internal", "3/8 NPTF-2 internal"
 SHORT_PIPE, SHORT_PORT = "3/8 PTF-SAE SHORT external", "3/8 PTF-SAE SHORT internal"
@@ -21,16 +22,6 @@ STAGED = f"{DRAWN}; L1 RING GAGE LIMITS 3¾ to 5¼ turns engagement before plati
 BASIC, BEFORE = {"l1": 0, "l3": 0}, {"stage": "before_plating"}
 STEPS, FLATS = {"crest": "B", "root": "B"}, {"crest_flat": 0.004, "root_flat": 0.006}
 ASKS = "incomplete missing_check"
-
-
-def verdict(thread, *readings, **plan):
-    *earlier, last = map(parse_reading, readings)
-    return score(last, FeaturePlan(thread=thread, **plan), earlier)
-
-
-def outcome(thread, *readings, **plan):
-    found = verdict(thread, *readings, **plan)
-    return " ".join([found.result, *(reason.code for reason in found.reasons)])
 
 
 @pytest.mark.parametrize("series", Series)

@@ -6,7 +6,8 @@ import pkgutil
 import pytest
 
 import standards
-from standards.catalog import limits, limits_by_class
+from standards.card import cards
+from standards.catalog import limits
 from standards.datafile import read_table
 from standards.dryseal import tables as dryseal
 from standards.limits import Range
@@ -81,8 +82,8 @@ def test_after_coating_every_maximum_is_the_basic_size_that_close_class_prints()
 
 
 def test_whitworth_without_a_class_lists_every_class():
-    assert len(limits_by_class("1/4 BSW")) == 6
-    classes = [found.thread_class for found in limits_by_class("1/4 BSW", "internal")]
+    assert len(cards("1/4 BSW")) == 6
+    classes = [card.limits.thread_class for card in cards("1/4 BSW", "internal")]
     assert classes == ["close", "medium", "normal"]
 
 

@@ -7,8 +7,9 @@ from hypothesis import strategies as st
 from standards.catalog import limits
 from standards.plan import FeaturePlan
 from standards.reading import parse_reading
-from standards.scoring import disposition, score
+from standards.scoring import disposition
 from standards.terms import Element
+from tests.rig.scoring import outcome, verdict
 
 STUD, NUT = "M10x1.5-6g", "M10x1.5-6H"
 BSW = "1/4 BSW medium external"
@@ -17,17 +18,6 @@ WIRES = {"over_wires": 10.230, "wire": 0.866}
 GO, GO_STOPS = {"go_enters": True}, {"go_enters": False}
 NOGO, NOGO_ENTERS = {"nogo_enters": False}, {"nogo_enters": True}
 MAJOR = {"element": "major", "value": 9.9}
-
-
-def verdict(thread, *readings, **plan):
-    """The verdict on the last of one piece's readings."""
-    *earlier, last = map(parse_reading, readings)
-    return score(last, FeaturePlan(thread=thread, **plan), earlier)
-
-
-def outcome(thread, *readings, **plan):
-    found = verdict(thread, *readings, **plan)
-    return " ".join([found.result, *(reason.code for reason in found.reasons)])
 
 
 def test_a_reading_over_wires_gives_its_pitch_diameter():

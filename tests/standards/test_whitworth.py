@@ -4,7 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from standards.catalog import limits, limits_by_class, read_designation
+from standards.card import cards
+from standards.catalog import limits, read_designation
 from standards.datafile import read_table
 from standards.errors import InputError
 from standards.inch_size import inch_number
@@ -17,7 +18,7 @@ from standards.whitworth.pairs import pairing_advice
 from tests.standards.test_scoring import GO, NOGO, NOGO_ENTERS, outcome, verdict
 
 TRUNCATED = read_table(tables.__file__, "bs84_truncated.csv")
-CLASSES = [(each.side, each.thread_class) for each in limits_by_class("1 BSW")]
+CLASSES = [(each.limits.side, each.limits.thread_class) for each in cards("1 BSW")]
 BOLT = "1 BSW medium external"
 
 
@@ -164,7 +165,7 @@ def test_any_non_standard_thread_prints_as_it_parses(size, tpi):
 )
 def test_a_wrong_designation_is_told_its_choices(typed, says):
     with pytest.raises(InputError, match=says):
-        limits_by_class(typed)
+        cards(typed)
 
 
 def test_a_long_engagement_widens_only_the_pitch_diameter():

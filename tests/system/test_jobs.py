@@ -1,10 +1,9 @@
 """A job on its way from the route or the command to a collector's readings."""
 
-import asyncio
 import json
 import logging
 import re
-from contextlib import asynccontextmanager, suppress
+from contextlib import asynccontextmanager
 
 import pytest
 
@@ -17,7 +16,7 @@ from spc.service.jobs import current_job, end_job, set_job
 from standards.plan import FeaturePlan, parse_plan
 from tests.rig.service import items, station
 from tests.rig.terminal import station_file
-from tests.rig.waiting import eventually, free_port
+from tests.rig.waiting import eventually, free_port, running
 
 PLAN = '[[feature]]\npart = "stud-40"\nthread = "M10x1.5-6g"\nchecks = ["wires", "major"]\n'
 ROUTE = "/api/v1/stations/bench-2/job"
@@ -40,14 +39,9 @@ def collecting(tmp_path, terminal, caplog):
         caplog.clear()
         verdicts = []
         async with open_collector(load_station(path), lambda _, v: verdicts.append(v)) as collector:
-            task = asyncio.create_task(collector.run())
-            try:
+            async with running(collector.run()):
                 await eventually(lambda: "listening" in caplog.text)
                 yield collector, verdicts
-            finally:
-                task.cancel()
-                with suppress(asyncio.CancelledError):
-                    await task
 
     return run
 

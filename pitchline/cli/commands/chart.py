@@ -12,7 +12,7 @@ from typer import Option
 from daq.files import FileOptions
 from daq.files.dfq.lines import is_dfq
 from pitchline.cli.file_options import takes_file_options
-from pitchline.cli.options import Json, Timezone
+from pitchline.cli.options import Json, Lower, Subgroups, Timezone, Upper
 from standards.errors import InputError
 from standards.terms import Stage
 from standards.wording import one_line
@@ -39,8 +39,8 @@ def chart(
         str | None, Option(metavar="NAME", help="Chart this column's numbers as they are.")
     ] = None,
     plan: Annotated[Path | None, Option(help="A plan (TOML) to judge the readings by.")] = None,
-    lower: Annotated[float | None, Option(help="Lower limit of the tolerance.")] = None,
-    upper: Annotated[float | None, Option(help="Upper limit of the tolerance.")] = None,
+    lower: Lower = None,
+    upper: Upper = None,
     kind: Annotated[
         str | None,
         Option(
@@ -61,9 +61,7 @@ def chart(
         bool, Option("--short-run", help="All threads of one machine, in percent of tolerance.")
     ] = False,
     machine: Annotated[str | None, Option(help="The short run of this machine.")] = None,
-    subgroups: Annotated[
-        str | None, Option(metavar="N|COLUMN", help="Size of a subgroup, or what labels them.")
-    ] = None,
+    subgroups: Subgroups = None,
     sizes: Annotated[
         str | None, Option(metavar="N|COLUMN", help="Size of each sample, for a chart of counts.")
     ] = None,

@@ -12,7 +12,7 @@ from typer import Argument, Option
 
 from daq.files import FileOptions
 from pitchline.cli.file_options import takes_file_options
-from pitchline.cli.options import Config, Data, Db, Timezone
+from pitchline.cli.options import Config, Data, Db, Lower, Subgroups, Timezone, Upper
 from standards.errors import InputError
 from standards.terms import Stage
 from standards.wording import one_line
@@ -81,11 +81,9 @@ def capability(
         str | None, Option(metavar="NAME", help="Study this column's numbers as they are.")
     ] = None,
     plan: Annotated[Path | None, Option(help="A plan (TOML) to judge the file by.")] = None,
-    lower: Annotated[float | None, Option(help="Lower limit of the tolerance.")] = None,
-    upper: Annotated[float | None, Option(help="Upper limit of the tolerance.")] = None,
-    subgroups: Annotated[
-        str | None, Option(metavar="N|COLUMN", help="Size of a subgroup, or what labels them.")
-    ] = None,
+    lower: Lower = None,
+    upper: Upper = None,
+    subgroups: Subgroups = None,
     wears: Annotated[
         bool | None, Option("--wears/--no-wears", help="Take Cpk about the tool's trend.")
     ] = None,

@@ -9,7 +9,6 @@ from daq.files.exported import OTHER_FIELDS, OURS, survives_a_cell
 from db.export import Stored
 from db.reading_columns import COLUMNS as FLAT
 from db.reading_columns import SEPARATOR, Type
-from spc.service.event import parse_event
 from standards.reading import Reading, parse_reading
 from standards.wording import one_line
 
@@ -70,7 +69,7 @@ def record(stored: Stored, zone: ZoneInfo) -> dict[str, Any]:
             "void_seq": void.seq,
             "void_time": void.time.astimezone(zone),
             "void_by": void.operator,
-            "void_reason": parse_event(json.loads(void.sent)).reason or void.text,
+            "void_reason": void.why,
         }
     return found
 

@@ -4,7 +4,7 @@ import asyncio
 import json
 import logging
 import sqlite3
-from contextlib import asynccontextmanager, suppress
+from contextlib import asynccontextmanager
 from datetime import UTC, datetime
 
 import aiomqtt
@@ -18,7 +18,7 @@ from daq.collector.outbox import Outbox, Parcel
 from daq.collector.receipt import receipt
 from daq.collector.station import load_station
 from tests.rig.terminal import station_file
-from tests.rig.waiting import PATIENCE, eventually
+from tests.rig.waiting import PATIENCE, eventually, running
 
 TOPIC = "pitchline/v1/bench-2/"
 
@@ -41,14 +41,9 @@ def collecting(station, caplog):
         seen = [] if verdicts is None else verdicts
         caplog.clear()
         async with open_collector(station, lambda _, verdict: seen.append(verdict)) as collector:
-            task = asyncio.create_task(collector.run())
-            try:
+            async with running(collector.run()):
                 await eventually(lambda: "listening" in caplog.text)
                 yield collector
-            finally:
-                task.cancel()
-                with suppress(asyncio.CancelledError):
-                    await task
 
     return run
 

@@ -24,13 +24,6 @@ WIRES = Path(__file__).parents[3] / "docs/samples/wires.csv"
 TIME = "2026-03-02T06:15:00Z"
 
 
-@pytest.fixture
-def shop(tmp_path):
-    store = Settings(data=tmp_path).open_store()
-    yield Shop(store)
-    store.close()
-
-
 def fill(shop):
     shop.plan(part=PART, uncertainty=0.004)
     known = {"part": PART, "lot": "L1", "time": TIME, "gauge": "mic-4"}
