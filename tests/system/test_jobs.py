@@ -38,10 +38,12 @@ def collecting(tmp_path, terminal, caplog):
         path.write_text(path.read_text().replace("reading =", "# reading ="))
         caplog.clear()
         verdicts = []
-        async with open_collector(load_station(path), lambda _, v: verdicts.append(v)) as collector:
-            async with running(collector.run()):
-                await eventually(lambda: "listening" in caplog.text)
-                yield collector, verdicts
+        async with (
+            open_collector(load_station(path), lambda _, v: verdicts.append(v)) as collector,
+            running(collector.run()),
+        ):
+            await eventually(lambda: "listening" in caplog.text)
+            yield collector, verdicts
 
     return run
 

@@ -40,10 +40,12 @@ def collecting(station, caplog):
     async def run(verdicts=None):
         seen = [] if verdicts is None else verdicts
         caplog.clear()
-        async with open_collector(station, lambda _, verdict: seen.append(verdict)) as collector:
-            async with running(collector.run()):
-                await eventually(lambda: "listening" in caplog.text)
-                yield collector
+        async with (
+            open_collector(station, lambda _, verdict: seen.append(verdict)) as collector,
+            running(collector.run()),
+        ):
+            await eventually(lambda: "listening" in caplog.text)
+            yield collector
 
     return run
 
