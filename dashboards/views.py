@@ -21,12 +21,14 @@ from dashboards.site import Site, SiteOf
 from db import freshness, series
 from db.plans import StoredPlan, current_plan
 from db.sequence import last_seq
+from db.windows import Windows
 from spc.service.judging import Method
 from spc.service.machine import study_machine
 from spc.service.study import HISTORY, Study, study_feature
 from standards.wording import shown
 
 _MOST_VIEWS = 128
+_FOLLOWED = 8  # features whose readings stay in memory between studies
 _MOST_PIECES_KEPT = 6 * MOST_POINTS
 
 # A thread of its own: pictures that wait their turn must not hold the threads that serve requests.
@@ -69,6 +71,7 @@ class Views:
         # By choice and version, with the last record checked. No version stands for the newest.
         self._kept: OrderedDict[tuple[Choice, str], tuple[int, View]] = OrderedDict()
         self._keeping = threading.Lock()
+        self._windows = Windows(_FOLLOWED * HISTORY)
         # Taking turns lets one study serve every browser. Long ranges have a queue of their own.
         self._short, self._long = threading.Lock(), threading.Lock()
 
@@ -108,6 +111,7 @@ class Views:
             kind=choice.kind,
             among=among,
             history=history,
+            windows=self._windows,
         )
 
     def _keep(self, view: View, checked: int) -> None:

@@ -2,7 +2,8 @@
 
 import json
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import UTC, datetime
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from sqlalchemy import (
@@ -10,9 +11,12 @@ from sqlalchemy import (
     Connection,
     FromClause,
     Row,
+    Select,
+    bindparam,
     case,
     exists,
     func,
+    literal,
     or_,
     select,
     tuple_,
@@ -30,6 +34,7 @@ from standards.terms import Result, Stage, Unit
 # How many times the readings wanted to look through: those of one stage may be rare or absent.
 _SEARCH_DEPTH = 10
 _SUGGESTED_FROM = 500
+_EVER = literal(datetime.min.replace(tzinfo=UTC), readings.c.time.type)
 
 _OLDEST_FIRST = (readings.c.time, readings.c.seq)
 _NEWEST_FIRST = (readings.c.time.desc(), readings.c.seq.desc())
@@ -115,7 +120,7 @@ class Sort(NamedTuple):
     def indexed(self, table: FromClause = readings) -> ColumnElement[bool]:
         diameter = table.c.pitch_diameter
         gives = diameter.is_not(None) if self.unit else diameter.is_(None)
-        return (table.c.feature_id == self.feature_id) & gives
+        return (table.c.feature_id == bindparam("feature", self.feature_id)) & gives
 
     def holds(self, table: FromClause = readings) -> ColumnElement[bool]:
         staged = table.c.stage == self.stage.value
@@ -146,6 +151,9 @@ _POINTS = select(
     case((readings.c.result == Result.FAIL.value, readings.c.verdict)),
     readings.c.stage,
 ).where(~is_void)
+_STAGES = select(readings.c.stage).where(readings.c.feature_id == bindparam("feature"), ~is_void)
+_FIRST_STAGE = _STAGES.order_by(*_OLDEST_FIRST).limit(1)
+_NEWEST_STAGE = _STAGES.order_by(*_NEWEST_FIRST).limit(1)
 
 
 def first_points(
@@ -163,12 +171,45 @@ def latest_points(
     connection: Connection, sort: Sort, count: int, among: Filter = UNFILTERED
 ) -> list[Point]:
     """The newest `count`, oldest first."""
-    query = _POINTS.where(sort.holds(), *among.conditions()).order_by(*_NEWEST_FIRST).limit(count)
-    if not any(among):
-        oldest = select(readings.c.time).where(sort.indexed()).order_by(*_NEWEST_FIRST)
-        if since := connection.scalar(oldest.offset(_SEARCH_DEPTH * count).limit(1)):
-            query = query.where(readings.c.time >= since)
-    return _points(connection.execute(query).all())[::-1]
+    if any(among):
+        query = _newest(sort, count).where(*among.conditions())
+    else:
+        query = _unfiltered(sort._replace(feature_id=0), count)
+    return _points(connection.execute(query, {"feature": sort.feature_id}).all())[::-1]
+
+
+def _newest(sort: Sort, count: int) -> Select[*tuple[Any, ...]]:
+    return _POINTS.where(sort.holds()).order_by(*_NEWEST_FIRST).limit(count)
+
+
+@lru_cache(maxsize=128)
+def _unfiltered(sort: Sort, count: int) -> Select[*tuple[Any, ...]]:
+    """Features share it, because building a query takes longer than running a short one."""
+    since = _end_of_search(sort, count).correlate(None).scalar_subquery()
+    return _newest(sort, count).where(readings.c.time >= func.coalesce(since, _EVER))
+
+
+@lru_cache(maxsize=128)
+def _end_of_search(sort: Sort, count: int) -> Select[*tuple[Any, ...]]:
+    times = select(readings.c.time).where(sort.indexed()).order_by(*_NEWEST_FIRST)
+    return times.offset(_SEARCH_DEPTH * count).limit(1)
+
+
+def is_within_search(connection: Connection, sort: Sort, count: int, point: Point) -> bool:
+    """Whether `latest_points` looks as far back as this point."""
+    query = _end_of_search(sort, count).where(readings.c.time > point.time)
+    return connection.scalar(query) is None
+
+
+def points_after(connection: Connection, sort: Sort, seq: int) -> list[Point]:
+    """Those stored after a record, in no order."""
+    return _points(connection.execute(_after(sort), {"after": seq}).all())
+
+
+@lru_cache(maxsize=128)
+def _after(sort: Sort) -> Select[*tuple[Any, ...]]:
+    # Tested as a value, the sort cannot draw the search off the few new rows.
+    return _POINTS.where(readings.c.seq > bindparam("after"), case((sort.holds(), 1)) == 1)
 
 
 def pieces_before(
@@ -202,10 +243,7 @@ def points_named(
 
 def end_stage(connection: Connection, feature_id: int, *, newest: bool = False) -> Stage | None:
     """The stage that the feature's first reading stated, or its newest."""
-    query = select(readings.c.stage).where(readings.c.feature_id == feature_id, ~is_void)
-    stage = connection.scalar(
-        query.order_by(*(_NEWEST_FIRST if newest else _OLDEST_FIRST)).limit(1)
-    )
+    stage = connection.scalar(_NEWEST_STAGE if newest else _FIRST_STAGE, {"feature": feature_id})
     return Stage(stage) if stage else None
 
 

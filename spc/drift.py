@@ -166,7 +166,8 @@ def _moment(stamp: Any) -> datetime:
         return stamp.astimezone(UTC) if stamp.tzinfo else stamp
     import pandas as pd  # only for a user's own text or datetime64
 
-    return pd.Timestamp(stamp)
+    moment: datetime = pd.Timestamp(stamp)
+    return moment
 
 
 def _is_sloped(line: Line, noise: Noise, tiny: float) -> bool:

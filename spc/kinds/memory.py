@@ -47,7 +47,7 @@ def _smooth(values: Floats, weight: float) -> Floats:
     while lag < len(means) and (share := (1 - weight) ** lag):
         means[lag:] += share * means[:-lag]
         lag *= 2
-    return means[np.cumsum(known)]
+    return np.asarray(means[np.cumsum(known)])
 
 
 def _sum_above_zero(steps: Floats, start: float) -> Floats:

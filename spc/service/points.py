@@ -68,15 +68,15 @@ class Mark(NamedTuple):
     operator: str | None = None
 
 
-def marks(groups: Sequence[Sequence[Point]], events: Iterable[Happening]) -> list[Mark]:
+def marks(groups: Sequence[Sequence[Point]], events: Sequence[Happening]) -> list[Mark]:
     """Recorded events, and a tool change wherever a point names another tool than the last did."""
     return _marks_at([group[-1] for group in groups], events)
 
 
-def _marks_at(points: Sequence[Point], events: Iterable[Happening]) -> list[Mark]:
+def _marks_at(points: Sequence[Point], events: Sequence[Happening]) -> list[Mark]:
     found = []
     # Readings of an event's own moment follow it, in whatever order the two arrived.
-    times = times_of(points)
+    times = times_of(points) if events else []
     for event in events:
         at = bisect_left(times, event.time)
         if any(_concerns(event, point) for point in points[max(at - 1, 0) : at + 1]):
@@ -92,12 +92,12 @@ def _marks_at(points: Sequence[Point], events: Iterable[Happening]) -> list[Mark
     return sorted(found, key=lambda mark: mark.point)
 
 
-def level_starts(groups: Sequence[Sequence[Point]], events: Iterable[Happening]) -> list[int]:
+def level_starts(groups: Sequence[Sequence[Point]], events: Sequence[Happening]) -> list[int]:
     """The points that follow a tool change or an offset."""
     return first_on_new_tool([group[-1] for group in groups], events)
 
 
-def first_on_new_tool(points: Sequence[Point], events: Iterable[Happening]) -> list[int]:
+def first_on_new_tool(points: Sequence[Point], events: Sequence[Happening]) -> list[int]:
     return sorted({mark.point for mark in _marks_at(points, events) if mark.kind in _NEW_LEVEL})
 
 

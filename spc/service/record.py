@@ -12,6 +12,7 @@ from db import baselines, series
 from db.baselines import Baseline, Limits
 from db.plans import StoredPlan
 from db.series import UNFILTERED, Filter, Happening, Point, Sort
+from db.windows import Windows
 from spc.service.grouping import Group, Grouping, week_start
 from spc.service.judging import Excluded, Method, diameter_limits, failure_limits
 from spc.service.points import level_starts, pieces, times_of
@@ -40,7 +41,7 @@ class Track:
 
     @cached_property
     def pieces(self) -> list[Point]:
-        return list(chain(*self.groups, self.waiting))
+        return [*chain.from_iterable(self.groups), *self.waiting]
 
     @property
     def earlier(self) -> int:
@@ -104,11 +105,15 @@ class Record:
         history: int,
         among: Filter = UNFILTERED,
         grouping: Grouping | None = None,
+        windows: Windows | None = None,
     ) -> Track:
         """The points that the newest `history` readings give. No argument moves their limits."""
         grouping = grouping or self._grouping(chart)
         history = max(history, self.method.baseline * grouping.size)
-        readings = series.latest_points(self._connection, self._sort(chart), history, among)
+        if windows and not any(among):
+            readings = windows.latest_points(self._connection, self._sort(chart), history)
+        else:
+            readings = series.latest_points(self._connection, self._sort(chart), history, among)
         if not readings:
             return Track()
         groups = self._gather(chart, grouping, pieces(readings), among)

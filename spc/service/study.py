@@ -12,6 +12,7 @@ from sqlalchemy import Connection
 from db.baselines import Baseline
 from db.plans import StoredPlan
 from db.series import UNFILTERED, Filter, Happening, Point
+from db.windows import Windows
 from spc.arrays import Column, Floats, as_floats
 from spc.capability import Capability, capability
 from spc.chart import KINDS, ControlChart, control_chart
@@ -107,12 +108,13 @@ def study_feature(
     kind: str | None = None,
     among: Filter = UNFILTERED,
     history: int = HISTORY,
+    windows: Windows | None = None,
 ) -> Study:
     """The last `shown` points of a stored feature, judged by its baseline."""
     record = Record(connection, stored, stage)
     method = record.method.as_kind(kind)
-    measured = record.track(DIAMETER, history, among, method.grouping)
-    gauged = record.track(FAILURES, history, among)
+    measured = record.track(DIAMETER, history, among, method.grouping, windows)
+    gauged = record.track(FAILURES, history, among, windows=windows)
     events = record.events([*measured.pieces[:1], *gauged.pieces[:1]])
     events = [event for event in events if not among.until or event.time < among.until]
     subject = Subject.of(stored.plan, record.stage)

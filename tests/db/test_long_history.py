@@ -11,9 +11,12 @@ from db.alarms import AlarmSelection, list_alarms, open_alarm
 from db.checks import open_episodes
 from db.freshness import newest_version
 from db.lots import recent_lots
+from db.sequence import last_seq
+from db.series import Sort, latest_points, points_after
 from db.store import Store, sqlite_url
 from spc.service.entries import Entry
 from spc.service.intake import Intake
+from standards.terms import Stage, Unit
 
 NOW = datetime(2026, 3, 2, tzinfo=UTC)
 
@@ -59,6 +62,20 @@ def add_lots(store, numbers):
     ]
     entries = [Entry(fields, "bench-2", fields["lot"], NOW) for fields in readings]
     Intake(store, ZoneInfo("UTC"), "0").take(entries)
+
+
+def test_old_readings_are_not_read_in_following_a_feature(tmp_path):
+    sort = Sort(1, Unit.MM, Stage.AFTER_COATING, unstated=True, first_revision=1)
+
+    def query(connection):
+        assert len(points_after(connection, sort, last_seq(connection) - 2)) == 2
+        assert len(latest_points(connection, sort, 1)) == 1
+
+    with closing(Store.open(sqlite_url(tmp_path / "plant.db"))) as store:
+        add_lots(store, range(10, 25))
+        few = steps_of(store, query)
+        add_lots(store, range(25, 90))
+        assert 0 < steps_of(store, query) <= few
 
 
 def test_old_lots_are_not_read_in_listing_the_recent_ones(tmp_path):
