@@ -7,6 +7,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from functools import lru_cache
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -40,6 +41,7 @@ class Caption:
     events: Sequence[tuple[int, str, str]] = ()
 
 
+@lru_cache(maxsize=1024)
 def inches(text: str, face: FontProperties | None = None) -> float:
     """How wide a text is."""
     width, _, _ = text_to_path.get_text_width_height_descent(text, face or font(), ismath=False)
