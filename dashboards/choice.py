@@ -1,6 +1,6 @@
 """What a URL says about a feature's chart. The page and the chart routes read the same."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Annotated, Literal
 from zoneinfo import ZoneInfo
 
@@ -42,7 +42,7 @@ class Choice:
         return self.points or (MOST_POINTS if self.since else POINTS)
 
     def given(self) -> dict[str, object]:
-        return {name: value for name, value in asdict(self).items() if value}
+        return {name: value for name, value in vars(self).items() if value}
 
     def among(self, zone: ZoneInfo) -> Filter:
         since = instant(self.since, zone, "since") if self.since else None

@@ -1,7 +1,7 @@
 """The coordinates of a sparkline, which a page writes as SVG: far quicker than a figure."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache, lru_cache
 
 from db.feature_states import SPARKLINE
 
@@ -11,18 +11,21 @@ _EDGE = 5
 
 @dataclass(frozen=True)
 class Sparkline:
+    path: str
     places: list[tuple[float, float]]
     outside: list[tuple[float, float]]
     limits: list[float]  # the heights of the tolerance's ends
 
 
-def across(count: int) -> list[float]:
+@cache
+def across(count: int) -> tuple[float, ...]:
     """The newest is always at the right."""
     step = (WIDTH - 2 * _EDGE) / (SPARKLINE - 1)
-    return [round(WIDTH - _EDGE - step * back, 1) for back in reversed(range(count))]
+    return tuple(round(WIDTH - _EDGE - step * back, 1) for back in reversed(range(count)))
 
 
-def sparkline(values: Sequence[float], lower: float | None, upper: float | None) -> Sparkline:
+@lru_cache(maxsize=1024)  # most features are as they were when the overview was last asked for
+def sparkline(values: tuple[float, ...], lower: float | None, upper: float | None) -> Sparkline:
     limits = [limit for limit in (lower, upper) if limit is not None]
     low, high = min([*values, *limits]), max([*values, *limits])
 
@@ -33,4 +36,5 @@ def sparkline(values: Sequence[float], lower: float | None, upper: float | None)
     places = list(zip(across(len(values)), map(height, values), strict=True))
     least, most = low if lower is None else lower, high if upper is None else upper
     outside = [at for at, value in zip(places, values, strict=True) if not least <= value <= most]
-    return Sparkline(places, outside, list(map(height, limits)))
+    path = "M" + "L".join(f"{x} {y}" for x, y in places)
+    return Sparkline(path, places, outside, list(map(height, limits)))

@@ -146,7 +146,8 @@ def trend(bench: Bench, like: Taken | None) -> Trend | None:
         return Trend("", 0, None, [piece.failed for piece in done])
     same = (like.reading.feature, like.reading.element)
     sizes = [size(each) for each in taken if (each.reading.feature, each.reading.element) == same]
-    line = sparkline([each.value for each in sizes if each][-SPARKLINE:], last.lower, last.upper)
+    values = tuple(each.value for each in sizes if each)
+    line = sparkline(values[-SPARKLINE:], last.lower, last.upper)
     decimals = specification(bench.plans[like.reading.feature].plan).limits.decimals
     return Trend(f"{like.reading.element} diameter", decimals, line, [])
 
