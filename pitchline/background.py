@@ -13,7 +13,6 @@ from spc.service.export.folder import ExportFolder
 from spc.service.gauges.due import warn_of_due
 from spc.service.notify.mail import Mailer, MailServer, summaries_to_mail
 from spc.service.notify.outlet import Item, Outlet
-from spc.service.notify.webhook import Webhook
 from spc.service.replay import release_stored
 from spc.service.schedule.jobs import Job, after_each_shift, daily, every
 from spc.service.schedule.summary import summarise
@@ -44,6 +43,8 @@ def outlets(
     """Each has its watermark, and is ready to `run`."""
     found = [Outlet("mqtt", store, alarms_after, publish, patience=5, longest_pause=2)]
     if settings.webhook:
+        from spc.service.notify.webhook import Webhook  # httpx takes 5 MB
+
         found.append(Outlet("webhook", store, alarms_after, Webhook(settings.webhook).send))
     if settings.smtp or settings.mail_from or settings.mail_to:
         server = MailServer.parse(settings.smtp, settings.mail_from, settings.mail_to)
