@@ -99,12 +99,14 @@ async def _station(
             client.post(topics.readings(name), json.dumps(reading).encode())
 
     sending = asyncio.create_task(send())
-    for _ in range(2 * SECONDS):
-        (answer,) = json.loads((await anext(client.messages)).payload)
-        topics, began = sent[answer["id"]]
-        delays[topics].append(time.perf_counter() - began)
-        if topics is TOPICS and answer["result"] != "pass":
-            raise RuntimeError(f"a good reading got {answer}")
+    answered = 0
+    while answered < 2 * SECONDS:
+        for answer in json.loads((await anext(client.messages)).payload):
+            topics, began = sent[answer["id"]]
+            delays[topics].append(time.perf_counter() - began)
+            answered += 1
+            if topics is TOPICS and answer["result"] != "pass":
+                raise RuntimeError(f"a good reading got {answer}")
     await sending
 
 

@@ -10,6 +10,7 @@ from subprocess import PIPE, STDOUT
 from tempfile import TemporaryDirectory
 
 import httpx
+import psutil
 
 from benchmarks.figure import Figure
 from benchmarks.readings import simulated
@@ -34,7 +35,11 @@ def measure(runs: int) -> Iterator[Figure]:
     idle, loaded, charted = zip(*(_service() for _ in range(runs)), strict=True)
     yield Figure("the service's memory, idle", "MB", idle, at_most=250)
     yield Figure(f"the same after {_READINGS:,} readings", "MB", loaded, at_most=250)
-    yield Figure(f"the same after a chart of each of {_FEATURES} features", "MB", charted)
+    yield Figure(
+        f"the same after a chart of each of {_FEATURES} features, with the drawing process",
+        "MB",
+        charted,
+    )
 
 
 def _service() -> tuple[float, float, float]:
@@ -51,7 +56,8 @@ def _service() -> tuple[float, float, float]:
         loaded = peak_megabytes(served.pid)
         for part in parts:
             client.get("/api/v1/chart.svg", params={"part": part}).raise_for_status()
-        return idle, loaded, peak_megabytes(served.pid)
+        processes = (served.pid, *(child.pid for child in psutil.Process(served.pid).children()))
+        return idle, loaded, sum(map(peak_megabytes, processes))
 
 
 def _collector() -> float:

@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 
 from fastapi import Depends, Request
 
+from dashboards.easel import Easel
 from dashboards.reports.document import Letterhead, Paper
 from db.store import Store
 from spc.service.shifts import THREE_SHIFTS, ShiftRule, Shifts
@@ -26,6 +27,7 @@ class Site:
     organisation: str = ""
     paper: Paper = "a4"
     metrics: Callable[[], Awaitable[bytes]] | None = None
+    easel: Easel = field(default_factory=Easel)
 
     @property
     def shifts(self) -> Shifts:

@@ -3,20 +3,16 @@
 import asyncio
 import threading
 from collections import OrderedDict
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
-from typing import Annotated, NamedTuple
+from functools import partial
+from typing import Annotated
 
 from fastapi import Depends, HTTPException, Request
-from matplotlib.figure import Figure
 from sqlalchemy import Connection
 
 from dashboards.choice import MOST_POINTS, POINTS, Choice
-from dashboards.figures.histogram import histogram_figure
-from dashboards.figures.render import render
-from dashboards.figures.spots import spots
-from dashboards.figures.study import study_figure
 from dashboards.figures.style import Layout
+from dashboards.pictures import Drawing, Picture, draw_study
 from dashboards.site import Site, SiteOf
 from db import freshness, series
 from db.plans import StoredPlan, current_plan
@@ -31,24 +27,7 @@ _MOST_VIEWS = 128
 _FOLLOWED = 8  # features whose readings stay in memory between studies
 _MOST_PIECES_KEPT = 6 * MOST_POINTS
 
-# A thread of its own: pictures that wait their turn must not hold the threads that serve requests.
-_easel = ThreadPoolExecutor(1, "figures")
-
 ChoiceOf = Annotated[Choice, Depends()]
-
-
-class Picture(NamedTuple):
-    suffix: str
-    layout: Layout
-    outcomes: bool = False
-    failures: bool = False
-    histogram: bool = False
-
-
-class Drawing(NamedTuple):
-    content: bytes
-    spots: list[tuple[int, float, float]]
-    """For each point drawn, the number of its last reading and its place."""
 
 
 @dataclass(frozen=True)
@@ -129,30 +108,12 @@ class Views:
         view = await asyncio.to_thread(self.chosen, choice, version)
         if picture in view.pictures:
             return view.pictures[picture]
-        return await asyncio.get_running_loop().run_in_executor(_easel, self._draw, view, picture)
+        return await self._site.easel.in_turn(partial(self._draw, view, picture))
 
     def _draw(self, view: View, picture: Picture) -> Drawing:
-        study = view.study
-        found: list[tuple[int, float, float]] = []
-
-        def figure() -> Figure:
-            if picture.histogram:
-                return histogram_figure(study)
-            drawn = study_figure(
-                study,
-                self._site.zone,
-                picture.layout,
-                outcomes=picture.outcomes,
-                failures=picture.failures,
-                approved=view.stored.approved,
-            )
-            if not picture.failures:
-                last = study.last_readings if study.chart and not picture.outcomes else study.gauged
-                found.extend((last[at].seq, across, down) for at, across, down in spots(drawn))
-            return drawn
-
         if picture not in view.pictures:  # or else it was drawn while this one waited
-            view.pictures[picture] = Drawing(render(figure, picture.suffix), found)
+            draw = partial(draw_study, view.study, picture, self._site.zone, view.stored.approved)
+            view.pictures[picture] = self._site.easel.draw(draw)
         return view.pictures[picture]
 
     def of_machine(self, machine: str, points: int) -> Study:
@@ -169,9 +130,10 @@ class Views:
     ) -> bytes:
         def draw() -> bytes:
             study = self.of_machine(machine, points)
-            return render(lambda: study_figure(study, self._site.zone, layout), suffix)
+            picture = partial(draw_study, study, Picture(suffix, layout), self._site.zone)
+            return self._site.easel.draw(picture).content
 
-        return await asyncio.get_running_loop().run_in_executor(_easel, draw)
+        return await self._site.easel.in_turn(draw)
 
 
 async def _views(request: Request, site: SiteOf) -> Views:

@@ -3,12 +3,21 @@
 from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, Row, Table, select
+from sqlalchemy import Connection, Row, Table, bindparam, func, select
 
 from db import audit
 from db.sequence import take_numbers
 from db.tables import baselines, exclusions, frozen_limits, plan_revisions, readings
 from standards.plan import FeaturePlan
+
+_LAST_ACTS = select(
+    *(
+        select(func.max(acts.c.seq))
+        .where(acts.c.feature_id == bindparam("feature"))
+        .scalar_subquery()
+        for acts in (baselines, frozen_limits, exclusions)
+    )
+)
 
 
 class Baseline(NamedTuple):
@@ -34,6 +43,12 @@ class Revision(NamedTuple):
     time: datetime
     author: str
     plan: FeaturePlan
+
+
+def last_act(connection: Connection, feature_id: int) -> int | None:
+    """The number of its newest baseline, frozen limits or exclusion."""
+    seqs = connection.execute(_LAST_ACTS, {"feature": feature_id}).one()
+    return max(filter(None, seqs), default=None)
 
 
 def newest_baseline(connection: Connection, feature_id: int) -> Baseline | None:

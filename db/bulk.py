@@ -25,7 +25,7 @@ def insert_rows(connection: Connection, table: Table, rows: Sequence[dict[str, A
         if values.count(None) == len(rows):
             continue  # the driver is slow to bind None
         is_time = isinstance(table.c[name].type, UtcTime)
-        columns[name] = tuple(map(_as_stored, values)) if is_time else values
+        columns[name] = _as_stored(values) if is_time else values
     flat = tuple(chain.from_iterable(zip(*columns.values(), strict=True)))
     width, done = len(columns), 0
     while left := len(rows) - done:
@@ -41,10 +41,13 @@ def _statement(table: str, columns: tuple[str, ...], count: int) -> str:
     return f'INSERT INTO "{table}" ("{names}") VALUES {",".join([row] * count)}'
 
 
-def _as_stored(time: datetime | None) -> str | None:
-    """The text that `UtcTime` writes."""
-    if time is None:
-        return None
-    if time.tzinfo is None:
-        raise ValueError(f"{time} has no time zone")
-    return time.astimezone(UTC).isoformat(" ", "microseconds")[:-6]
+def _as_stored(times: Sequence[datetime | None]) -> tuple[str | None, ...]:
+    """The text that `UtcTime` writes. The readings of one message share their time of arrival."""
+    texts, last, text = [], None, None
+    for time in times:
+        if time is not last:
+            if time and time.tzinfo is None:
+                raise ValueError(f"{time} has no time zone")
+            last, text = time, time and time.astimezone(UTC).isoformat(" ", "microseconds")[:-6]
+        texts.append(text)
+    return tuple(texts)

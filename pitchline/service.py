@@ -19,6 +19,7 @@ from daq.mqtt.topics import Topics
 from daq.tls import server_context
 from dashboards.access.door import Door
 from dashboards.app import create_app
+from dashboards.easel import APART_AFTER, Easel
 from dashboards.server import web_server
 from dashboards.site import Site
 from db.store import Store
@@ -99,6 +100,7 @@ async def running(settings: Settings) -> AsyncIterator[Service]:
             organisation=settings.organisation,
             paper=settings.paper,
             metrics=await asyncio.to_thread(Metrics, writer, gateway),
+            easel=stack.enter_context(closing(Easel(APART_AFTER))),
         )
         session = timedelta(hours=settings.session_hours)
         door = Door(store, not is_loopback(settings.host), settings.public_url, session)

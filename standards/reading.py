@@ -60,6 +60,10 @@ _OTHER_FIELDS = {
 KIND_FIELDS = {kind: frozenset(_RESULT_FIELDS[kind] + _OTHER_FIELDS[kind]) for kind in Kind}
 _FOREIGN = {kind: frozenset().union(*KIND_FIELDS.values()) - KIND_FIELDS[kind] for kind in Kind}
 _KIND_OF = {name: kind for kind, names in _RESULT_FIELDS.items() for name in names}
+LABELS = frozenset(
+    ("id", "time", "station", "serial", "lot", "operator", "machine", "tool", "subgroup", "step")
+)
+"""The fields that say which reading it is. Scoring must not depend on them."""
 NEEDS_WIRE = "a wires reading needs wire, the mean diameter of the wires"
 _kind_word = Words(Kind, go_no_go=Kind.GO_NOGO)
 
@@ -221,6 +225,19 @@ def _ordinary(fields: Mapping[str, object]) -> Reading | None:
     put(reading, "__pydantic_extra__", {})
     put(reading, "__pydantic_private__", None)
     return reading
+
+
+def split_labels(fields: Mapping[str, object]) -> tuple[dict[str, Any], dict[str, object]]:
+    """The labels, as a `Reading` would hold them, and the other fields as they are.
+
+    Raises ValueError for a label that `parse_reading` would refuse.
+    """
+    labels, rest = {}, dict(fields)
+    for name in LABELS.intersection(fields):
+        value = rest.pop(name)
+        if value is not None and (type(value) is not str or value.strip()):
+            labels[name] = _READERS[name](value)
+    return labels, rest
 
 
 def parse_reading(fields: Mapping[str, object]) -> Reading:

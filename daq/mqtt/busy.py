@@ -9,25 +9,31 @@ import io
 import socket
 import ssl
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any, Self, cast
 
 import aiomqtt
-from paho.mqtt.client import PUBACK, PUBLISH
+from paho.mqtt.client import PUBACK, PUBLISH, MQTTv5
 from paho.mqtt.enums import MQTTErrorCode
 
 from daq.mqtt.client import Client
 
 _CHUNK = 64 * 1024
 _MOST_UNSENT = 1000
+_LONG_TOPIC = 1000
 
 
 class BusyClient(Client):
+    """Each message that it receives must be acknowledged by hand."""
+
     async def __aenter__(self) -> Self:
+        self.acknowledge_by_hand()
         paho: Any = self._client
         self._connect, paho._create_socket = paho._create_socket, self._connect_buffered
         self._write, paho._packet_write = paho._packet_write, self._write_joined
         self._acknowledged, paho._handle_pubackcomp = paho._handle_pubackcomp, self._on_puback
         self._top_up, paho._update_inflight = paho._update_inflight, self._send_held_back
+        self._decode, paho._handle_publish = paho._handle_publish, self._on_plain_publish
         return await super().__aenter__()
 
     async def receive(self) -> aiomqtt.Message:
@@ -47,6 +53,24 @@ class BusyClient(Client):
         if allowed := getattr(told[-1], "ReceiveMaximum", None):
             client._max_inflight_messages = allowed
         super()._on_connect(client, *told)
+
+    def _on_plain_publish(self) -> MQTTErrorCode:
+        """QoS 1 without properties. paho builds a table of all properties for each message."""
+        paho: Any = self._client
+        command, packet = paho._in_packet["command"], paho._in_packet["packet"]
+        end = 2 + int.from_bytes(packet[:2])  # of the topic
+        no_properties = b"\0" if paho._protocol == MQTTv5 else b""
+        plain = (
+            command & 0b110 == 0b010
+            and end < _LONG_TOPIC
+            and packet.startswith(no_properties, end + 2)
+        )
+        if not plain or self._queue.full() or not (topic := _topic(bytes(packet[2:end]))):
+            return cast(MQTTErrorCode, self._decode())
+        payload, mid = packet[end + 2 + len(no_properties) :], int.from_bytes(packet[end : end + 2])
+        retain = bool(command & 1)
+        self._queue.put_nowait(aiomqtt.Message(topic, bytes(payload), 1, retain, mid, None))
+        return MQTTErrorCode.MQTT_ERR_SUCCESS
 
     def _on_puback(self, kind: str) -> MQTTErrorCode:
         """Spares building a reason and properties that aiomqtt does not look at."""
@@ -78,6 +102,14 @@ class BusyClient(Client):
             packet: Any = {"command": 0, "packet": joined, "pos": 0, "to_process": len(joined)}
             waiting.appendleft(packet)
         return cast(MQTTErrorCode, self._write())
+
+
+@lru_cache(maxsize=4096)
+def _topic(name: bytes) -> aiomqtt.Topic | None:
+    try:
+        return aiomqtt.Topic(name.decode())
+    except ValueError:
+        return None
 
 
 def _may_join(packet: Any) -> bool:

@@ -49,7 +49,6 @@ class Session:
             max_queued_outgoing_messages=_UNSENT,
             **persistent,
         )
-        client.acknowledge_by_hand()
         client.bound_inbox()
         return client
 

@@ -11,8 +11,9 @@ from dashboards.api.shapes.charts import FeatureChart
 from dashboards.choice import Choice
 from dashboards.figures.render import MEDIA_TYPES
 from dashboards.figures.style import Layout
+from dashboards.pictures import Picture
 from dashboards.site import SiteOf
-from dashboards.views import ChoiceOf, Picture, ViewsOf
+from dashboards.views import ChoiceOf, ViewsOf
 from spc.service.study import HISTORY
 
 router = APIRouter(

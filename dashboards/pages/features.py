@@ -11,10 +11,11 @@ from dashboards.access.visit import signed
 from dashboards.choice import MOST_POINTS, Choice
 from dashboards.figures.style import Layout
 from dashboards.pages.templating import address, for_people, page
+from dashboards.pictures import Picture
 from dashboards.point import detail
 from dashboards.site import Site, SiteOf
 from dashboards.standing import open_alarms
-from dashboards.views import ChoiceOf, Picture, Views, ViewsOf
+from dashboards.views import ChoiceOf, Views, ViewsOf
 from db import baselines
 from db.freshness import newest_version
 from db.series import latest_entries, recent_names

@@ -19,15 +19,18 @@ from standards.wording import either, shown
 def freeze_if_due(store: Store, stored: StoredPlan) -> bool:
     """Freeze the limits of each complete baseline, and record one that a plan revision began."""
     with store.reading() as connection:
-        baseline = baseline_in_force(connection, stored)
-        revised = baseline.seq is None and baseline.plan_revision > 1
-        if not revised and not _due(connection, stored):
-            return False
+        last_act = baselines.last_act(connection, stored.feature_id)
+        baseline, due = baseline_in_force(connection, stored), _due(connection, stored)
+    if not due and (baseline.seq or baseline.plan_revision == 1):
+        return False
     with store.writing() as connection:
-        # Another worker may have come first, or the plan moved on.
-        stored = _feature(connection, stored.plan.part, stored.plan.feature)
-        _record_pending(connection, stored)
-        due = _due(connection, stored)
+        # Readings wait meanwhile, so limits are worked out again only if somebody came between.
+        latest = _feature(connection, stored.plan.part, stored.plan.feature)
+        disturbed = (
+            latest != stored or baselines.last_act(connection, stored.feature_id) != last_act
+        )
+        _record_pending(connection, latest)
+        due = _due(connection, latest) if disturbed else due
         for chart, stage, limits in due:
             baselines.add_limits(connection, stored.feature_id, chart, stage, limits)
     return bool(due)

@@ -18,6 +18,7 @@ from daq.mqtt.topics import ANY_STATION, Topics
 from spc.service.entries import Channel, Message
 from spc.service.intake import Answer
 from spc.service.notify.outlet import Item, Undelivered
+from spc.service.receipts import Receipts
 from spc.service.stations import StatusBoard
 from spc.service.writer import Writer
 
@@ -115,6 +116,7 @@ class Gateway:
         self.subscribed.set()
 
     async def _take_in(self, client: BusyClient) -> None:
+        receipts = Receipts(client, self.topics)
         answers: asyncio.Future[list[Answer]] | None = None
         while True:
             delivered = await client.receive()
@@ -124,9 +126,9 @@ class Gateway:
             if topic.endswith("/status"):
                 self.board.post(station, delivered.payload)
                 if answers is None:
-                    client.acknowledge(delivered)
+                    receipts.acknowledge(delivered)
                 else:  # MQTT wants acknowledgements in the order of arrival
-                    answers.add_done_callback(partial(self._acknowledge, client, delivered))
+                    answers.add_done_callback(partial(receipts.acknowledge, delivered))
                 continue
             channel = Channel.EVENTS if topic.endswith("/events") else Channel.READINGS
             message = Message(
@@ -134,22 +136,7 @@ class Gateway:
             )
             answers = await self.writer.submit(message)
             self.taken += 1
-            answers.add_done_callback(partial(self._answer, client, delivered, station))
-
-    def _answer(
-        self,
-        client: BusyClient,
-        delivered: aiomqtt.Message,
-        station: str,
-        answers: asyncio.Future[list[Answer]],
-    ) -> None:
-        """Runs after the commit. If the link has dropped since, the message will come again."""
-        client.post(self.topics.verdicts(station), encode(answers.result()))
-        client.acknowledge(delivered)
-
-    @staticmethod
-    def _acknowledge(client: BusyClient, delivered: aiomqtt.Message, _before: object) -> None:
-        client.acknowledge(delivered)
+            answers.add_done_callback(partial(receipts.answer, delivered, station))
 
     def _down(self, cause: str) -> None:
         log.warning("Lost the broker %s: %s. Trying again", self.broker, cause)

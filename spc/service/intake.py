@@ -3,8 +3,8 @@
 import hashlib
 import json
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -13,21 +13,14 @@ from daq.message import encode
 from daq.mqtt.topics import check_station
 from db import audit
 from db.batch import Batch, Known
-from db.plans import StoredPlan, current_plan, revise
-from db.scored import FROM_REGISTER, as_scored
 from db.store import Store
 from db.tables import events, readings
 from spc.service.clock import time_taken
 from spc.service.entries import Channel, Entry, same_content
 from spc.service.event import parse_event
 from spc.service.gauges.in_use import GaugesInUse
-from spc.service.gauges.supply import NOTHING, Supply, supply
+from spc.service.scorer import Memory, Scorer, Unscorable
 from standards.errors import InputError
-from standards.plan import plan_from
-from standards.reading import Reading, parse_reading
-from standards.scoring import score_against
-from standards.specification import Specification, specification
-from standards.terms import Result
 from standards.verdict import Verdict, rejected
 
 Answer = dict[str, Any]
@@ -37,7 +30,6 @@ KEPT_BYTES = 8 * 1024 * 1024
 JUNK_AN_HOUR = 1000
 _JUNK_BYTES_AN_HOUR = 4 * KEPT_BYTES
 _NOT_KEPT = "not kept in the quarantine: this station has sent too much junk in the last hour"
-_AT_A_TIME = 100
 _TABLES = {Channel.READINGS: readings, Channel.EVENTS: events}
 
 
@@ -46,17 +38,14 @@ class Intake:
     store: Store
     zone: ZoneInfo
     version: str
+    memory: Memory = field(default_factory=dict, repr=False)
 
     def take(self, entries: Sequence[Entry]) -> list[Answer]:
         """Score and store in one transaction. The answers come back only after the commit."""
         with self.store.writing() as connection:
             batch = Batch(connection)
             work = _Transaction(self, batch, entries)
-            answers: list[Answer] = []
-            for start in range(0, len(entries), _AT_A_TIME):
-                some = entries[start : start + _AT_A_TIME]
-                # One step for many, then the next: each step's code stays in the processor's cache.
-                answers += map(work.answer, some, [_parsed(entry) for entry in some])
+            answers = [work.answer(entry) for entry in entries]
             batch.flush()
             work.gauges.flush()
         return answers
@@ -67,8 +56,7 @@ class _Transaction:
         self._intake = intake
         self._batch = batch
         self.gauges = GaugesInUse(batch.connection, intake.zone)
-        self._plans: dict[tuple[str, str], StoredPlan | None] = {}
-        self._specifications: dict[tuple[str, str], Specification] = {}
+        self._scorer = Scorer(batch, self.gauges, intake.memory)
         self._known: dict[tuple[Channel, str], dict[str, Known]] = defaultdict(dict)
         self._junk: dict[str, tuple[int, int]] = {}
         wanted = defaultdict(set)
@@ -78,7 +66,7 @@ class _Transaction:
         for (channel, station), ids in wanted.items():
             self._known[channel, station] = batch.known(_TABLES[channel], station, ids)
 
-    def answer(self, entry: Entry, parsed: Reading | None) -> Answer:
+    def answer(self, entry: Entry) -> Answer:
         if entry.problem or not entry.id:
             return self._set_aside(entry, entry.problem or "it has no id")
         try:
@@ -87,8 +75,8 @@ class _Transaction:
                 return _repeat(entry, known)
             if entry.channel is Channel.EVENTS:
                 return self._record_event(entry, entry.id)
-            return self._record_reading(entry, entry.id, parsed)
-        except _Unscorable as refusal:
+            return self._record_reading(entry, entry.id)
+        except Unscorable as refusal:
             return self._set_aside(entry, refusal.verdict)
         except InputError as error:
             return self._set_aside(entry, str(error))
@@ -100,25 +88,19 @@ class _Transaction:
                 return self._batch.known(table, entry.station, [twin])[twin]
         return self._known[entry.channel, entry.station].get(id_)
 
-    def _record_reading(self, entry: Entry, id_: str, parsed: Reading | None) -> Answer:
+    def _record_reading(self, entry: Entry, id_: str) -> Answer:
         if isinstance(why := entry.fields.get("unassigned"), str) and "part" not in entry.fields:
             raise InputError(why)  # a collector had no step for the value
-        reading = parsed or parse_reading(entry.fields)
-        if not reading.part:
-            raise InputError("part is missing: a reading is stored under the part it was taken on")
+        score, stored, labels = self._scorer.score(entry)
         sent = _as_json(entry.fields)
-        time, notes = time_taken(reading.time, entry.received, self._intake.zone)
-        verdict, stored, supplied = self._judge(reading, reading.part, entry)
-        answer = verdict.as_dict()
+        time, notes = time_taken(labels.get("time"), entry.received, self._intake.zone)
+        answer = score.answer.copy()
         answer["id"], answer["station"] = id_, entry.station
-        answer["notes"] = [*supplied.notes, *verdict.notes, *notes]
-        if reading.gauge:
-            thread = self._specifications[reading.part, reading.feature].limits
-            flags = self.gauges.use(reading.gauge, time, thread)
+        answer["notes"] = [*answer["notes"], *notes]
+        if score.gauge_ids:
+            flags = self.gauges.use(score.gauge_ids, time, score.spec.limits)
             answer["gauge_flags"] = [flag.as_dict() for flag in flags]
             answer["notes"][:0] = [flag.text for flag in flags]
-        if supplied.fields:
-            answer[FROM_REGISTER] = supplied.fields
         known = self._known[entry.channel, entry.station][id_] = Known(sent, _as_json(answer))
         row = {
             "station": entry.station,
@@ -127,64 +109,26 @@ class _Transaction:
             "plan_revision": stored.revision,
             "time": time,
             "received": entry.received,
-            "kind": str(reading.kind),
-            "stage": reading.stage and reading.stage.value,
+            "kind": score.kind,
+            "stage": score.stage,
             "result": answer["result"],
-            "pitch_diameter": verdict.pitch_diameter,
-            "lower": verdict.lower,
-            "upper": verdict.upper,
+            "pitch_diameter": answer["pitch_diameter"],
+            "lower": answer["lower"],
+            "upper": answer["upper"],
             "thread_unit": answer["thread_unit"],
-            "serial": reading.serial,
-            "lot": reading.lot,
-            "operator": reading.operator,
-            "machine": reading.machine,
-            "tool": reading.tool,
-            "subgroup": reading.subgroup,
+            "serial": labels.get("serial"),
+            "lot": labels.get("lot"),
+            "operator": labels.get("operator"),
+            "machine": labels.get("machine"),
+            "tool": labels.get("tool"),
+            "subgroup": labels.get("subgroup"),
             "imported": entry.imported,
             "sent": sent,
             "verdict": known.verdict,
             "version": self._intake.version,
         }
-        self._batch.add_reading(row, reading.gauge)
+        self._batch.add_reading(row, score.gauge_ids)
         return answer
-
-    def _judge(
-        self, reading: Reading, part: str, entry: Entry
-    ) -> tuple[Verdict, StoredPlan, Supply]:
-        key = (part, reading.feature)
-        if key not in self._plans:
-            self._plans[key] = current_plan(self._batch.connection, *key)
-        stored = self._plans[key]
-        if stored is None or key not in self._specifications:
-            self._specifications[key] = specification(stored.plan if stored else plan_from(reading))
-        spec = self._specifications[key]
-        plan = spec.plan
-        supplied = NOTHING
-        if entry.from_register:
-            note = f"the export gives the register's {', '.join(entry.from_register)}"
-            supplied = Supply(dict(entry.from_register), [note])
-        elif reading.gauge:
-            supplied = supply(reading, plan, self.gauges.known(reading.gauge))
-        if supplied.fields:
-            reading = parse_reading({**entry.fields, **supplied.fields})
-        verdict = score_against(reading, spec, self._earlier(stored, reading.serial))
-        if verdict.result is Result.REJECTED:
-            raise _Unscorable(verdict)  # before the feature is made: a typing slip makes none
-        if stored is None:
-            stored = self._plans[key] = revise(
-                self._batch.connection,
-                plan,
-                approved=False,
-                author=entry.station,
-                reason="created by its first reading",
-            )
-        return verdict, stored, supplied
-
-    def _earlier(self, stored: StoredPlan | None, serial: str | None) -> Iterator[Reading]:
-        """Lazy, because scoring seldom needs the piece's other readings."""
-        if stored and serial:
-            for known in self._batch.piece(stored.feature_id, serial):
-                yield as_scored(*known)
 
     def _record_event(self, entry: Entry, id_: str) -> Answer:
         event = parse_event(entry.fields)
@@ -250,21 +194,6 @@ class _Transaction:
         count, kept = self._junk[station]
         self._junk[station] = (count + 1, kept + size)
         return count < JUNK_AN_HOUR and kept < _JUNK_BYTES_AN_HOUR
-
-
-class _Unscorable(Exception):
-    def __init__(self, verdict: Verdict) -> None:
-        self.verdict = verdict
-
-
-def _parsed(entry: Entry) -> Reading | None:
-    """None if it is no good reading; why not is said in its turn."""
-    if entry.problem or entry.channel is not Channel.READINGS:
-        return None
-    try:
-        return parse_reading(entry.fields)
-    except InputError:
-        return None
 
 
 def _repeat(entry: Entry, known: Known) -> Answer:

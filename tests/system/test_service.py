@@ -8,7 +8,7 @@ from contextlib import closing
 import pytest
 from sqlalchemy import event, func, select
 
-import spc.service.intake
+import spc.service.scorer
 from daq.mqtt.busy import BusyClient
 from db import tables
 from spc.service.stations import StatusBoard
@@ -113,6 +113,24 @@ async def test_neither_verdict_nor_acknowledgement_comes_before_the_commit(
             assert count(service) == 1
 
 
+async def test_messages_stored_together_share_short_answers_in_their_order(
+    serving, mosquitto, tmp_path
+):
+    ids = [f"r{number}" for number in range(50)]
+    async with serving(broker=mosquitto.url) as (service, http), station(mosquitto) as lathe:
+        with closing(locked(service, tmp_path)):
+            for id_ in ids:
+                await lathe.send(EXAMPLE | {"id": id_})
+            async with asyncio.timeout(PATIENCE):
+                while "writer_queue_messages 50" not in (await http.get("/metrics")).text:
+                    pass
+        answers = []
+        while sum(map(len, answers)) < len(ids):
+            answers.append(await lathe.verdicts())
+    assert [verdict["id"] for answer in answers for verdict in answer] == ids
+    assert max(map(len, answers)) == 20
+
+
 async def test_a_status_is_not_acknowledged_ahead_of_a_reading_that_waits(
     serving, mosquitto, tmp_path, monkeypatch
 ):
@@ -176,14 +194,16 @@ async def test_intake_workers_share_the_readings_and_the_web_role_shows_them(ser
 
 
 async def test_a_fault_of_ours_quarantines_one_reading_and_stores_the_rest(serving, monkeypatch):
-    score = spc.service.intake.score_against
+    score = spc.service.scorer.score_against
     monkeypatch.setattr(
-        spc.service.intake,
+        spc.service.scorer,
         "score_against",
         lambda r, *rest: 1 / 0 if r.id == "b" else score(r, *rest),
     )
     async with serving() as (_, http):
-        answer = await http.post("/api/v1/readings", json=[EXAMPLE | {"id": i} for i in "abc"])
+        answer = await http.post(
+            "/api/v1/readings", json=[EXAMPLE | {"id": i, "note": i} for i in "abc"]
+        )
         assert [verdict["result"] for verdict in answer.json()] == ["pass", "rejected", "pass"]
         assert "ZeroDivisionError" in (await items(http, "quarantine"))[0]["reason"]
 

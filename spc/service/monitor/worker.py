@@ -34,6 +34,7 @@ ROUND = 20_000  # the most records that one round takes on
 SHARE = 0.1
 _RENEWALS = 5
 _BURST_SECONDS = 0.5
+_BUSY = 0.7  # of a core
 _POLL_SECONDS = 0.2
 _RETRY_SECONDS = 2.0
 
@@ -143,25 +144,33 @@ def _apart(news: News, changes: Changes) -> Iterator[Changes]:
 
 
 class Allowance:
-    """Processor time, earned at `SHARE` of the clock and saved up to a short burst."""
+    """Processor time, earned at `SHARE` of the clock and saved up to a short burst.
 
-    def __init__(self, clock: float, used: float) -> None:
-        self._clock, self._used, self._saved = clock, used, _BURST_SECONDS
+    Nothing is saved while the other threads are hard at work, as on a backlog of readings.
+    """
 
-    def rest(self, clock: float, used: float) -> float:
-        """How long to wait, given the clock and the processor time used so far."""
-        earned = SHARE * (clock - self._clock) - (used - self._used)
-        self._clock, self._used = clock, used
-        self._saved = min(self._saved + earned, _BURST_SECONDS)
+    def __init__(self, clock: float, used: float, by_all: float) -> None:
+        self._last, self._saved = (clock, used, by_all), _BURST_SECONDS
+
+    def rest(self, clock: float, used: float, by_all: float) -> float:
+        """How long to wait, given the clock and the processor time of this thread and of all."""
+        now = (clock, used, by_all)
+        passed, own, total = (new - old for new, old in zip(now, self._last, strict=True))
+        most = 0 if total - own > _BUSY * passed else _BURST_SECONDS
+        self._last, self._saved = now, min(self._saved + SHARE * passed - own, most)
         return max(-self._saved / SHARE, 0)
 
 
+def _clocks() -> tuple[float, float, float]:
+    return time.monotonic(), time.thread_time(), time.process_time()
+
+
 def _keep_watch(store: Store, stopping: threading.Event) -> None:
-    allowance = Allowance(time.monotonic(), time.thread_time())
+    allowance = Allowance(*_clocks())
     failing = False
 
     def go_on() -> bool:
-        return not stopping.wait(allowance.rest(time.monotonic(), time.thread_time()))
+        return not stopping.wait(allowance.rest(*_clocks()))
 
     while go_on():
         try:

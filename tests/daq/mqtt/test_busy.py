@@ -2,6 +2,8 @@ import asyncio
 
 import pytest
 from aiomqtt import ProtocolVersion
+from paho.mqtt.packettypes import PacketTypes
+from paho.mqtt.properties import Properties
 
 from daq.mqtt import client as client_module
 from daq.mqtt.address import Broker
@@ -29,3 +31,22 @@ async def test_a_burst_of_any_sizes_comes_back_whole_and_in_order(
             message = await client.receive()
             client.acknowledge(message)
             assert message.payload == payload
+
+
+@pytest.mark.parametrize("qos", [0, 1])
+@pytest.mark.parametrize("content_type", [None, "application/json"])
+@pytest.mark.parametrize("payload", [b"", b"\0{}"])
+async def test_a_message_keeps_its_topic_bytes_and_flags(mosquitto, qos, content_type, payload):
+    properties = Properties(PacketTypes.PUBLISH)
+    if content_type:
+        properties.ContentType = content_type
+    session = Session("busy", ProtocolVersion.V5)
+    async with asyncio.timeout(PATIENCE), session.client(Broker.parse(mosquitto.url)) as client:
+        await client.publish("旋盤/kept", b"old", qos=1, retain=True)
+        await subscribe(client, "旋盤/+")
+        await client.publish("旋盤/new", payload, qos=qos, properties=properties)
+        messages = [await client.receive() for _ in range(2)]
+    assert [(m.topic.value, m.payload, m.qos, m.retain) for m in messages] == [
+        ("旋盤/kept", b"old", 1, True),
+        ("旋盤/new", payload, qos, False),
+    ]

@@ -5,12 +5,15 @@ from random import Random
 from zoneinfo import ZoneInfo
 
 import pytest
+from sqlalchemy import select
 
 from daq.simulator.processes import LATHE
 from dashboards import study_json, summary
 from db.freshness import newest_version, touched
 from db.plans import current_plan, load_plans
 from db.store import Store
+from db.tables import frozen_limits
+from spc.service import baseline
 from spc.service import study as studies
 from spc.service.baseline import baseline_history, exclude_point, freeze_if_due, start_baseline
 from spc.service.entries import Channel, Entry
@@ -345,3 +348,24 @@ def test_a_machines_threads_share_a_chart_in_percent_of_tolerance(store):
         study = study_machine(connection, "m1", 10)
     assert study.chart.values == pytest.approx([50, 100])
     assert [mark.text for mark in study.marks] == ["p", "q"]
+
+
+@pytest.mark.parametrize("act", ["freeze", "exclude"])
+def test_limits_are_frozen_once_and_follow_an_act_that_comes_between(shop, monkeypatch, act):
+    shop.send([*steady(24), reading(24, 8.99)])
+    due = baseline._due
+
+    def overtaken(*arguments):
+        monkeypatch.setattr(baseline, "_due", due)
+        found = due(*arguments)
+        if act == "freeze":
+            shop.freeze()
+        else:
+            exclude_point(shop.store, "p", "thread", "r24", who="op-17", why="burr")
+        return found
+
+    monkeypatch.setattr(baseline, "_due", overtaken)
+    shop.freeze()
+    with shop.store.reading() as connection:
+        (center,) = connection.scalars(select(frozen_limits.c.center))
+    assert center == pytest.approx((24 * 8.931 + 8.99) / 25 if act == "freeze" else 8.931)

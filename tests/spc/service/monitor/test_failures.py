@@ -143,11 +143,18 @@ def test_a_pass_on_the_failed_piece_or_by_another_gauge_is_no_good_check(shop):
 
 
 def test_steady_work_is_held_to_a_tenth_of_the_clock_and_a_lone_job_waits_for_nothing():
-    allowance, clock = Allowance(0, 0), 0
-    assert allowance.rest(0, 0) == 0
+    allowance, clock = Allowance(0, 0, 0), 0
+    assert allowance.rest(0, 0, 0) == 0
     for job in range(1, 1001):
         clock += 0.1
-        rest = allowance.rest(clock, 0.1 * job)
+        rest = allowance.rest(clock, 0.1 * job, 0.1 * job)
         assert rest == 0 or job > 1
         clock += rest
     assert 100 / clock == pytest.approx(0.1, rel=0.01)
+
+
+@pytest.mark.parametrize(("by_others", "rest"), [(0, 0), (60, 2.7)])
+def test_the_monitor_saves_up_no_burst_while_the_intake_is_hard_at_work(by_others, rest):
+    allowance = Allowance(0, 0, 0)
+    assert allowance.rest(60, 0, by_others) == 0
+    assert allowance.rest(60.3, 0.3, by_others + 0.3) == pytest.approx(rest)

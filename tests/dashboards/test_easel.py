@@ -1,0 +1,47 @@
+import os
+from contextlib import closing
+from functools import partial
+from operator import truediv
+from zoneinfo import ZoneInfo
+
+import psutil
+import pytest
+
+from dashboards.easel import Easel
+from dashboards.figures.style import Layout
+from dashboards.pictures import Picture, draw_study
+from db.plans import current_plan
+from db.store import Store, sqlite_url
+from spc.service.study import study_feature
+from tests.rig.shop import BAD, GOOD, Shop
+from tests.rig.waiting import until
+
+
+def other_process(easel):
+    until(lambda: easel.draw(os.getpid) != os.getpid())
+    return psutil.Process(easel.draw(os.getpid))
+
+
+def test_the_other_process_draws_the_same_and_can_be_lost(tmp_path):
+    with (
+        closing(Store.open(sqlite_url(tmp_path / "shop.db"))) as store,
+        store.reading() as connection,
+    ):
+        Shop(store).gauge([GOOD, GOOD + 0.01, BAD] * 10)
+        study = study_feature(connection, current_plan(connection, "p", "thread"), 200)
+    picture = partial(draw_study, study, Picture("png", Layout.FULL), ZoneInfo("Asia/Tokyo"))
+    with closing(Easel(apart_after=2)) as easel:
+        here = easel.draw(picture)
+        painter = other_process(easel)
+        assert easel._painter.draw(picture) == [here]
+        with pytest.raises(ZeroDivisionError):
+            easel.draw(partial(truediv, 1, 0))
+        assert easel.draw(os.getpid) == painter.pid
+
+        painter.kill()
+        assert easel.draw(os.getpid) == os.getpid()
+        second = other_process(easel)
+        easel._painter.process.stdin.close()  # as when the service is killed
+        assert easel._painter.process.wait(30) == 0
+    assert not painter.is_running()
+    assert not second.is_running()
