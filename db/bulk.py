@@ -43,11 +43,13 @@ def _statement(table: str, columns: tuple[str, ...], count: int) -> str:
 
 def _as_stored(times: Sequence[datetime | None]) -> tuple[str | None, ...]:
     """The text that `UtcTime` writes. The readings of one message share their time of arrival."""
-    texts, last, text = [], None, None
+    texts: list[str | None] = []
+    last = text = None
     for time in times:
         if time is not last:
             if time and time.tzinfo is None:
                 raise ValueError(f"{time} has no time zone")
-            last, text = time, time and time.astimezone(UTC).isoformat(" ", "microseconds")[:-6]
+            text = time.astimezone(UTC).isoformat(" ", "microseconds")[:-6] if time else None
+            last = time
         texts.append(text)
     return tuple(texts)

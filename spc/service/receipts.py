@@ -11,11 +11,11 @@ from daq.mqtt.topics import Topics
 from spc.service.intake import Answer
 
 # A controller that sends one reading at a time may have little room for an answer.
-MOST_JOINED = 20
+_MOST_JOINED = 20
 
 
 class Receipts:
-    """Those of one commit go out together, and a station's small messages share one answer."""
+    """Those of one commit go out together, and a station's single readings share an answer."""
 
     def __init__(self, client: BusyClient, topics: Topics) -> None:
         self._client, self._topics = client, topics
@@ -27,9 +27,12 @@ class Receipts:
     ) -> None:
         """Call after the commit. If the link has dropped since, the message will come again."""
         answers = stored.result()
-        if station in self._verdicts and len(self._verdicts[station]) + len(answers) > MOST_JOINED:
+        single = len(answers) == 1
+        if not single and station in self._verdicts:
             self._post(station)
         self._verdicts[station] += answers
+        if not single or len(self._verdicts[station]) == _MOST_JOINED:
+            self._post(station)
         self.acknowledge(delivered)
 
     def acknowledge(self, delivered: aiomqtt.Message, _after: object = None) -> None:

@@ -78,7 +78,7 @@ class Scorer:
     def _planned(self, names: Names) -> tuple[StoredPlan, Specification] | None:
         if names not in self._plans:
             stored = current_plan(self._batch.connection, *names)
-            self._plans[names] = stored and (stored, specification(stored.plan))
+            self._plans[names] = (stored, specification(stored.plan)) if stored else None
         return self._plans[names]
 
     def _afresh(self, entry: Entry) -> tuple[Score, StoredPlan, bool]:

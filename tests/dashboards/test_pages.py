@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from dashboards import views
+from dashboards import pictures
 from dashboards.pages import changes
 from tests.rig.service import EXAMPLE, web_client
 from tests.rig.waiting import PATIENCE, free_port
@@ -62,8 +62,8 @@ async def test_times_are_the_plants_and_keep_their_order_when_the_clocks_go_back
 
 
 async def test_a_picture_is_drawn_again_only_when_its_feature_changes(serving, monkeypatch):
-    drawn, render = [], views.render
-    monkeypatch.setattr(views, "render", lambda *how: drawn.append(how) or render(*how))
+    drawn, render = [], pictures.render
+    monkeypatch.setattr(pictures, "render", lambda *how: drawn.append(how) or render(*how))
     async with serving() as (_, http):
 
         def picture():

@@ -113,7 +113,7 @@ async def test_neither_verdict_nor_acknowledgement_comes_before_the_commit(
             assert count(service) == 1
 
 
-async def test_messages_stored_together_share_short_answers_in_their_order(
+async def test_single_readings_share_short_answers_and_an_array_has_its_own(
     serving, mosquitto, tmp_path
 ):
     ids = [f"r{number}" for number in range(50)]
@@ -121,13 +121,16 @@ async def test_messages_stored_together_share_short_answers_in_their_order(
         with closing(locked(service, tmp_path)):
             for id_ in ids:
                 await lathe.send(EXAMPLE | {"id": id_})
+            for message in ([], [EXAMPLE, EXAMPLE], EXAMPLE):
+                await lathe.send(message)
             async with asyncio.timeout(PATIENCE):
-                while "writer_queue_messages 50" not in (await http.get("/metrics")).text:
+                while "writer_queue_messages 53" not in (await http.get("/metrics")).text:
                     pass
         answers = []
-        while sum(map(len, answers)) < len(ids):
+        while sum(map(len, answers)) < 53:
             answers.append(await lathe.verdicts())
-    assert [verdict["id"] for answer in answers for verdict in answer] == ids
+    assert [verdict["id"] for answer in answers for verdict in answer] == ids + ["a1"] * 3
+    assert [len(answer) for answer in answers[-3:]] == [0, 2, 1]
     assert max(map(len, answers)) == 20
 
 

@@ -19,8 +19,9 @@ async def test_what_the_broker_kept_for_a_worker_that_is_gone_is_stored(
         for n in range(4):
             await lathe.send(EXAMPLE | {"id": f"r{n}"})
         async with serving(broker=mosquitto.url, role="intake", worker="new") as (_, http):
-            for _ in range(4):
-                await lathe.verdicts()
+            answered = 0
+            while answered < 4:
+                answered += len(await lathe.verdicts())
             for n in range(4, 8):
                 await lathe.ask(EXAMPLE | {"id": f"r{n}"})
             assert len(await items(http)) == 8
