@@ -72,11 +72,15 @@ class Views:
                 or view.stored != stored
                 or freshness.touched(connection, stored.feature_id, checked)
             ):
-                view = View(stored, choice, self._study(connection, stored, choice), newest)
+                # One look does not yet show that anybody is watching the feature.
+                study = self._study(connection, stored, choice, self._windows if view else None)
+                view = View(stored, choice, study, newest)
             self._keep(view, newest)
         return view
 
-    def _study(self, connection: Connection, stored: StoredPlan, choice: Choice) -> Study:
+    def _study(
+        self, connection: Connection, stored: StoredPlan, choice: Choice, windows: Windows | None
+    ) -> Study:
         history = HISTORY
         if choice.shown > POINTS:
             size = Method.of(stored.plan).as_kind(choice.kind).grouping.size
@@ -90,7 +94,7 @@ class Views:
             kind=choice.kind,
             among=among,
             history=history,
-            windows=self._windows,
+            windows=windows,
         )
 
     def _keep(self, view: View, checked: int) -> None:
