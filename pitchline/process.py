@@ -19,6 +19,7 @@ _SWITCH_SECONDS = 0.0002
 def run_until_stopped(work: Coroutine[Any, Any, None]) -> None:
     """Run `work`. The first signal cancels it, so it can tidy up; a second ends the process."""
     log_as("plain")
+    gc.set_threshold(_YOUNG_OBJECTS)  # imports and batches make many objects, and little garbage
     # Windows' default loop cannot watch the sockets of paho-mqtt.
     loop_factory = asyncio.SelectorEventLoop if sys.platform == "win32" else None
     with asyncio.Runner(loop_factory=loop_factory) as runner:
@@ -32,7 +33,6 @@ def favour_intake() -> None:
     """Tune the interpreter for a service that has started. It affects the whole process."""
     # A full collection would otherwise walk every imported library, with all threads stopped.
     gc.freeze()
-    gc.set_threshold(_YOUNG_OBJECTS)
     sys.setswitchinterval(_SWITCH_SECONDS)
 
 

@@ -20,6 +20,11 @@ def _in_time_order(name: str, first: str, where: str) -> Index:
     return Index(name, first, "time", "seq", sqlite_where=text(where), postgresql_where=text(where))
 
 
+def _where_given(column: str, second: str) -> Index:
+    given = text(f"{column} IS NOT NULL")
+    return Index(f"reading_by_{column}", column, second, sqlite_where=given, postgresql_where=given)
+
+
 class Installation(SQLModel, table=True):
     """One row. Every writer locks it first."""
 
@@ -57,9 +62,9 @@ class Reading(SQLModel, table=True):
         _in_time_order(
             "reading_measured_on", "machine", "pitch_diameter IS NOT NULL AND machine IS NOT NULL"
         ),
-        Index("reading_by_serial", "serial", "feature_id"),
+        _where_given("serial", "feature_id"),
         Index("reading_by_station", "station", "seq"),
-        Index("reading_by_lot", "lot", "seq"),
+        _where_given("lot", "seq"),
     )
 
     seq: int = _seq()
