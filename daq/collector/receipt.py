@@ -6,6 +6,7 @@ from datetime import datetime
 from typing import Any
 
 from daq.collector.outbox import Parcel
+from standards.serials import marking
 from standards.wording import one_line
 
 _NAMED = ("part", "feature", "step", "serial")
@@ -19,7 +20,9 @@ def receipt(entry: Parcel, verdict: Mapping[str, Any]) -> str:
         taken = datetime.fromisoformat(sent["time"]).astimezone()
     except (ValueError, TypeError, OSError):  # a file's own time may be anything
         taken = datetime.now().astimezone()
-    what = " ".join(str(sent[key]) for key in _NAMED if key in sent)
+    named = {key: str(sent[key]) for key in _NAMED if key in sent}
+    named["serial"] = marking(named.get("serial")) or ""
+    what = " ".join(filter(None, named.values()))
     if entry.topic == "events":
         what = f"{sent.get('kind')} {what}".strip()
     columns = [f"{taken:%Y-%m-%d %H:%M:%S}", verdict["result"].upper(), what, _size(verdict)]

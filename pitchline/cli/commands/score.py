@@ -13,6 +13,7 @@ import typer
 
 from daq.files import FileOptions
 from pitchline.cli.file_options import ReadingsFile, say_what_is_left, takes_file_options
+from standards.serials import marking
 from standards.terms import Result, Unit
 from standards.wording import one_line
 
@@ -86,7 +87,7 @@ def _lines(scored: "Scored") -> Iterator[str]:
         scored.row,
         verdict.result if verdict.result is Result.PASS else verdict.result.upper(),
         (reading and reading.part) or "",
-        (reading and reading.serial) or "",
+        marking(reading.serial if reading else None) or "",
         verdict.thread or "",
         diameter,
         limits,

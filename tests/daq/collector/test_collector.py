@@ -215,6 +215,13 @@ async def test_nothing_is_sent_while_the_disk_is_full_and_nothing_is_lost(
         assert [each["over_wires"] for each in await service.gather(2)] == [10.23, 10.231]
 
 
+@pytest.mark.parametrize(("serial", "shown"), [("S-1", " S-1"), ("auto-0123456789ab", "")])
+def test_a_printed_verdict_names_only_a_serial_that_the_piece_bears(serial, shown):
+    body = b'{"time": "2026-03-02T06:15:00Z", "part": "tee-12", "serial": "%s"}' % serial.encode()
+    line = receipt(Parcel("a", "readings", body), {"result": "pass"})
+    assert line.endswith(f"PASS  tee-12{shown}")
+
+
 def test_a_printed_verdict_gives_size_and_reason_without_control_characters():
     entry = Parcel("a", "readings", b'{"time": "2026-03-02T06:15:00+00:00", "part": "stud-40"}')
     sizes = {"pitch_diameter": 9.001, "lower": 8.862, "upper": 8.994, "thread_unit": "mm"}
