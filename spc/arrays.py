@@ -1,7 +1,7 @@
 """The edge of the statistics: numbers checked on the way in, and strict JSON on the way out."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields, is_dataclass
 from typing import Any, TypeAlias
 
@@ -60,6 +60,18 @@ def one_each(column: Column, count: int, name: str) -> Floats:
     values = as_floats(column, name)
     require_length(len(values), count, name)
     return values
+
+
+def listed_points(given: Iterable[int] | None, name: str) -> list[int]:
+    """None, one point or several. A mask is refused: it would pass for the points 0 and 1."""
+    if given is None:
+        return []
+    points = list(given) if np.iterable(given) else [given]
+    if any(isinstance(point, bool | np.bool_) for point in points):
+        raise DataError(
+            f"{name} must be numbers of points, not True and False: use numpy.flatnonzero(mask)"
+        )
+    return points
 
 
 def require_length(found: int, count: int, name: str) -> None:

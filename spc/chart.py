@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from spc.arrays import Column, Floats, Result, as_floats, as_number, as_positive
+from spc.arrays import Column, Floats, Result, as_floats, as_number, as_positive, listed_points
 from spc.errors import DataError
 from spc.kinds import attributes, memory, variables
 from spc.kinds.plot import Plot, Request
@@ -105,7 +105,10 @@ def control_chart(
         subgroups=subgroups,
         sizes=sizes,
         baseline=None if baseline is None else _whole(baseline, "baseline", least=1),
-        exclude=tuple(_whole(point, "a point to exclude", least=0) for point in exclude),
+        exclude=tuple(
+            _whole(point, "a point to exclude", least=0)
+            for point in listed_points(exclude, "exclude")
+        ),
         center=center,
         sigma=None if sigma is None else as_positive(sigma, "sigma"),
         resolution=None if resolution is None else as_positive(resolution, "resolution"),

@@ -18,6 +18,7 @@ from spc.arrays import (
     as_tolerance,
     float_noise,
     is_missing,
+    listed_points,
     require_length,
 )
 from spc.errors import DataError
@@ -112,7 +113,7 @@ def drift(
 
 
 def _last_change(tool_changes: Iterable[int], count: int) -> int:
-    points = as_floats(list(tool_changes), "tool_changes")
+    points = as_floats(listed_points(tool_changes, "tool_changes"), "tool_changes")
     if not ((points >= 0) & (points <= count) & (points % 1 == 0)).all():
         raise DataError(f"tool_changes must be points of the series, from 0 to {count}")
     return int(points.max(initial=0))

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from spc.arrays import Column, Flags, Floats, as_floats
+from spc.arrays import Column, Flags, Floats, as_floats, listed_points
 from spc.errors import DataError
 from spc.tool_run import SHORTEST_RUN, run_start
 from spc.trend import STRAY_SIGMAS, Line, Noise, near_neighbours, robust_line
@@ -23,7 +23,7 @@ def wear_trend(values: Column, starts: Iterable[int] = ()) -> Floats:
     A break that nobody recorded starts a run too. Unless it looks like a new tool, its first
     points stay on the old line, where the jump shows.
     """
-    values, edges = as_floats(values), as_floats(list(starts), "starts")
+    values, edges = as_floats(values), as_floats(listed_points(starts, "starts"), "starts")
     if not np.isin(edges, np.arange(len(values) + 1)).all():
         raise DataError(f"starts must be points of the series, from 0 to {len(values)}")
     trend = np.full(len(values), np.nan)

@@ -62,6 +62,6 @@ def _numbered(labels: Column) -> Indices:
     import pandas as pd  # only for a user's own labels: the service numbers its subgroups
 
     try:
-        return pd.factorize(pd.Series(labels))[0]
+        return pd.factorize(labels if isinstance(labels, pd.Index) else pd.Series(labels))[0]
     except (TypeError, ValueError) as error:
         raise DataError("subgroups must be one flat list of labels") from error
