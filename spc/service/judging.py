@@ -1,6 +1,6 @@
 """Limits from a baseline's points, and later points judged by them."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
@@ -8,11 +8,13 @@ import numpy as np
 from scipy.special import bdtr, ndtr
 
 from db.baselines import Limits
+from db.series import Happening
 from spc.arrays import Column, Flags, Floats, Indices
 from spc.chart import ControlChart, control_chart
 from spc.coarse import LEAST_SIGMA, gauge_step
 from spc.errors import DataError
 from spc.service.grouping import Group, Grouping
+from spc.service.points import level_starts, of_two_levels
 from spc.wear import wear_trend
 from standards.plan import FeaturePlan
 from standards.terms import Result
@@ -57,10 +59,23 @@ class Series:
     unjudged: Flags  # points that are drawn, but are gaps to the limits and the rules
 
     @classmethod
-    def of(cls, groups: Sequence[Group], starts: Iterable[int], excluded: Excluded = ()) -> Self:
+    def of(
+        cls,
+        groups: Sequence[Group],
+        events: Sequence[Happening] = (),
+        excluded: Excluded = (),
+        *,
+        wears: bool = False,
+    ) -> Self:
         values = np.array([p.pitch_diameter for group in groups for p in group], dtype=np.float64)
         point = np.repeat(np.arange(len(groups)), list(map(len, groups)))
-        return cls(values, point, list(starts), excluded_among(groups, excluded))
+        unjudged = excluded_among(groups, excluded)
+        if not wears:
+            return cls(values, point, (), unjudged)
+        # A subgroup of two tools fits the trend of neither. Where that is usual, it is the process.
+        if 2 * len(mixed := of_two_levels(groups, events)) < len(groups):
+            unjudged[mixed] = True
+        return cls(values, point, level_starts(groups, events), unjudged)
 
     def means(self) -> Floats:
         return np.asarray(np.bincount(self.point, self.values) / np.bincount(self.point))
@@ -81,10 +96,10 @@ def excluded_among(groups: Sequence[Group], excluded: Excluded) -> Flags:
 
 
 def diameter_limits(
-    groups: Sequence[Group], starts: Iterable[int], excluded: Excluded, method: Method
+    groups: Sequence[Group], events: Sequence[Happening], excluded: Excluded, method: Method
 ) -> Limits | None:
     """None while the points are too few to show any scatter."""
-    series = Series.of(groups, starts, excluded)
+    series = Series.of(groups, events, excluded, wears=method.wears)
     if series.unjudged.all():
         return None
     try:

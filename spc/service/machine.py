@@ -31,7 +31,7 @@ def study_made(
     """The last `shown` pieces of `recent`, judged by the first pieces of `first`."""
     baseline, recent = _in_percent(_pieces(first)[: method.baseline]), _pieces(recent)
     limits = judging.diameter_limits(baseline, (), (), method)
-    chart = judging.diameter_chart(Series.of(_in_percent(recent), ()), method, limits)
+    chart = judging.diameter_chart(Series.of(_in_percent(recent)), method, limits)
     cut = max(len(recent) - shown, 0)
     points, names = [made.point for made in recent[cut:]], [_name(made) for made in recent[cut:]]
     changeovers = [

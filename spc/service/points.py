@@ -97,6 +97,18 @@ def level_starts(groups: Sequence[Sequence[Point]], events: Sequence[Happening])
     return first_on_new_tool([group[-1] for group in groups], events)
 
 
+def of_two_levels(groups: Sequence[Sequence[Point]], events: Sequence[Happening]) -> list[int]:
+    """The subgroups that a tool change or an offset falls within."""
+    members = [piece for group in groups for piece in group]
+    if len(members) == len(groups):
+        return []
+    owner = [at for at, group in enumerate(groups) for _ in group]
+    starts = first_on_new_tool(members, events)
+    return sorted(
+        {owner[at] for at in starts if 0 < at < len(owner) and owner[at - 1] == owner[at]}
+    )
+
+
 def first_on_new_tool(points: Sequence[Point], events: Sequence[Happening]) -> list[int]:
     return sorted({mark.point for mark in _marks_at(points, events) if mark.kind in _NEW_LEVEL})
 

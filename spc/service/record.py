@@ -15,7 +15,7 @@ from db.series import UNFILTERED, Filter, Happening, Point, Sort
 from db.windows import Windows
 from spc.service.grouping import Group, Grouping, week_start
 from spc.service.judging import Excluded, Method, diameter_limits, failure_limits
-from spc.service.points import level_starts, pieces, times_of
+from spc.service.points import pieces, times_of
 from standards.plan import FeaturePlan
 from standards.scoring import chart_limits
 from standards.specification import specification
@@ -143,8 +143,7 @@ class Record:
         else:
             members = [piece for group in groups for piece in group]
             events = self.events(members, bounded=True) if self.method.wears else []
-            starts = level_starts(groups, events)
-            limits = diameter_limits(groups, starts, self._excluded, self.method)
+            limits = diameter_limits(groups, events, self._excluded, self.method)
         return limits, complete and limits is not None
 
     def events(self, points: Sequence[Point], *, bounded: bool = False) -> list[Happening]:

@@ -22,7 +22,7 @@ from spc.kinds.subgroups import Subgroups
 from spc.service import judging
 from spc.service.grouping import Group, Grouping
 from spc.service.judging import Method, Series
-from spc.service.points import Mark, first_on_new_tool, level_starts, marks, pieces, times_of
+from spc.service.points import Mark, first_on_new_tool, marks, pieces, times_of
 from spc.service.record import DIAMETER, FAILURES, Record, Track
 from spc.wear import wear_trend
 from standards.plan import FeaturePlan
@@ -126,7 +126,7 @@ def study_points(subject: Subject, readings: Sequence[Point], method: Method) ->
     """Study readings that are in the order taken, with the first points as the baseline."""
     groups = method.grouping.gather(pieces(p for p in readings if p.pitch_diameter is not None))
     first = groups[: method.baseline]
-    limits = judging.diameter_limits(first, level_starts(first, ()), (), method)
+    limits = judging.diameter_limits(first, (), (), method)
     measured = Track(groups, (), limits, len(groups) < method.baseline)
     sampling = Grouping(size=subject.plan.sample_size if subject.plan else 1, weekly=False)
     samples = sampling.gather(pieces(p for p in readings if p.pitch_diameter is None))
@@ -193,7 +193,7 @@ def _study(
     if not measured.groups:  # the first subgroup is drawn while it fills
         measured = replace(measured, groups=[points], waiting=(), limits=None)
     groups, earlier = measured.groups, measured.earlier
-    series = Series.of(groups, level_starts(groups, events), measured.excluded)
+    series = Series.of(groups, events, measured.excluded, wears=method.wears)
     trend = series.trend() if method.wears else None
     judged = replace(series, unjudged=series.unjudged | (np.arange(len(groups)) < earlier))
     chart = judging.diameter_chart(judged, method, measured.limits, trend)
@@ -227,7 +227,7 @@ def _study(
         rated=[piece for group in groups[begins:] for piece in group],
         marks=_marks_from(groups, events, cut),
         run_starts=[at - hidden for at in starts if at > hidden],
-        excluded=np.flatnonzero(series.unjudged[cut:]).tolist(),
+        excluded=np.flatnonzero(judging.excluded_among(groups[cut:], measured.excluded)).tolist(),
     )
 
 

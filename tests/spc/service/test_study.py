@@ -172,6 +172,20 @@ def test_a_tool_change_counts_only_where_it_was_made(shop):
     assert summary.headline(shop.study()).text == "New tool, not gauged yet"
 
 
+@pytest.mark.parametrize("change", [62, 152], ids=["in the baseline", "after it"])
+def test_a_subgroup_that_a_tool_change_falls_within_is_drawn_but_not_judged(shop, change):
+    shop.plan(wears=True, subgroup_size=5)
+    scatter = Random(1)
+    sizes = [8.88 + 0.0005 * (n % change) + scatter.gauss(0, 0.002) for n in range(change + 60)]
+    shop.send([reading(n, round(size, 4)) for n, size in enumerate(sizes)])
+    shop.event(change - 0.5, "tool_change")
+    study, mixed = shop.study(), change // 5
+    assert study.chart.values[mixed] == pytest.approx(sum(sizes[5 * mixed :][:5]) / 5, abs=1e-4)
+    assert mixed not in [*study.chart.breaches.point, *study.chart.spread.breaches.point]
+    assert study.chart.sigma == pytest.approx(0.002, rel=0.15)
+    assert not study.excluded
+
+
 def test_another_tool_on_the_same_machine_is_a_tool_change(shop):
     tools = [("m1", "T1"), ("m2", "T7"), ("m1", "T1"), ("m2", "T7"), ("m1", "T2")]
     shop.send([reading(n, 8.93, machine=m, tool=tool) for n, (m, tool) in enumerate(tools)])
