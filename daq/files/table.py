@@ -8,10 +8,11 @@ from pathlib import Path
 from statistics import mode, multimode
 
 from daq.files.cells import clean
-from daq.files.headings import field_of
+from daq.files.headings import field_of, split_unit
 from daq.files.record import Record, Sought
 from daq.files.units import unit_named
 from standards.errors import InputError
+from standards.wording import shown
 
 HEAD_ROWS = 100
 """The header is looked for in this many rows."""
@@ -81,6 +82,7 @@ def read_table(
         del body[0]
     else:
         units = []
+    _check_units(path, names, units)
     headings = _headings(names, units)
     usual = mode([len(line.cells) for line in body if any(line.cells)] or [0])
     least = _least_cells(names, body)
@@ -113,9 +115,18 @@ def _least_cells(names: list[str], body: Sequence[Line]) -> int:
     return min(width, max(multimode(lengths)))
 
 
+def _check_units(path: Path, names: list[str], units: list[str]) -> None:
+    for name, unit in zip(names, units, strict=False):
+        own, below = split_unit(name)[1], unit_named(unit)
+        if own and below and own != below:
+            raise InputError(f"{path}: the row of units has {unit!r} under {shown(name)}")
+
+
 def _headings(names: list[str], units: list[str]) -> tuple[str, ...]:
     return tuple(
-        f"{name} ({unit.strip('()[]')})" if unit_named(unit) else name or f"column {position}"
+        f"{name} ({unit.strip('()[]')})"
+        if unit_named(unit) and not split_unit(name)[1]
+        else name or f"column {position}"
         for position, (name, unit) in enumerate(zip_longest(names, units, fillvalue=""), 1)
     )
 

@@ -121,3 +121,10 @@ def test_a_mapped_column_keeps_its_unit_and_outranks_the_fields_own(fields):
 def test_mapping_a_heading_that_is_not_there_is_refused(rows):
     with pytest.raises(InputError, match="--map names 'Lto'"):
         rows("l1,Los\n0,7\n", mapped={"Lto": "lot"})
+
+
+def test_a_unit_in_both_the_heading_and_the_row_of_units_loses_no_column(fields):
+    content = "value (mm),Pitch error (µm)\nmm,{}\n8.99,50\n"
+    assert fields(content.format("µm")) == [{"value": 8.99, "pitch_error": 0.05, "unit": "mm"}]
+    with pytest.raises(InputError, match="the row of units has 'in' under 'Pitch error"):
+        fields(content.format("in"))
