@@ -6,6 +6,7 @@ from standards.card import Card
 from standards.gauge_lines import gauge_lines
 from standards.limits import DIAMETER_NAMES, Limits, Range
 from standards.wires import OverWires, geometry_of
+from standards.wires.reverse import inward
 from standards.wording import plain
 
 COLUMNS = ("min", "max", "tolerance", "basic")
@@ -55,7 +56,7 @@ def facts(card: Card) -> Iterator[tuple[str, str]]:
     notes = limits.notes
     if card.over_wires:
         wires = geometry_of(limits)
-        usual = " to ".join(f"{size:.{limits.decimals}f}" for size in wires.usual)
+        usual = " to ".join(map(str, inward(wires.usual, limits)))
         best = f"{wires.best:.{limits.decimals + 1}f} {limits.unit}"
         yield "Best wire", f"{best}; use about {usual} (JIS B 0261, formula 1)"
         notes += card.over_wires.notes

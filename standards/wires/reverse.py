@@ -83,8 +83,14 @@ def unusual_wire(wire: Decimal, limits: Limits, geometry: WireGeometry) -> tuple
     return (f"the wire is outside the usual {_sizes(geometry.usual, limits, geometry)}",)
 
 
+def inward(ends: tuple[Decimal, Decimal], limits: Limits) -> tuple[Decimal, Decimal]:
+    """A range of wires as it is printed, so that a wire of either printed size is within it."""
+    step = Decimal(10) ** -limits.decimals
+    return ends[0].quantize(step, ROUND_CEILING), ends[1].quantize(step, ROUND_FLOOR)
+
+
 def _sizes(ends: tuple[Decimal, Decimal], limits: Limits, geometry: WireGeometry) -> str:
     step = Decimal(10) ** -limits.decimals
-    least, most = ends[0].quantize(step, ROUND_CEILING), ends[1].quantize(step, ROUND_FLOOR)
+    least, most = inward(ends, limits)
     best = plain(rounded(geometry.best, step), limits.decimals)
     return f"{least} to {most} {limits.unit}, best {best}"

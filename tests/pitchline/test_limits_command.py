@@ -103,3 +103,9 @@ def test_a_flag_that_does_not_suit_is_refused(cli, flags, says):
 def test_stainless_lowers_a_large_whitworth_bolt_by_a_thousandth(cli):
     found = json.loads(cli("limits", "1 BSW medium ext", "--stainless", "--json").out)
     assert found["pitch_diameter"] == {"min": 0.9122, "max": 0.919}
+
+
+def test_the_card_gives_one_range_of_wires_rounded_inward(cli):
+    # 0.56 P is 0.7112 mm.
+    card = cli("limits", "1/2 UNF-2A", "--unit", "mm", "--wire", "0.7").out
+    assert card.count("0.712 to 1.143") == 2
