@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from daq.files.units import Measure, unit_named
-from standards.errors import InputError
+from standards.wording import refuse_unknown
 
 # Beside a reading's own fields: `go` and `nogo` hold whether the check passed, `date` joins `time`,
 # and the three diameters are a `value` whose heading names the element.
@@ -125,9 +125,8 @@ def field_of(heading: str) -> str | None:
 
 def field_named(name: str) -> str:
     """The field that a flag names."""
-    field = _FIELD_BY_SPELLING.get(spelling(name))
-    if field is None:
-        raise InputError(f"{name!r} is not a field of a reading; those are {', '.join(FIELDS)}")
+    field = _FIELD_BY_SPELLING.get(spelling(name), name)
+    refuse_unknown([field], FIELDS, "field")
     return field
 
 

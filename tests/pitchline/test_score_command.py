@@ -134,7 +134,7 @@ def test_a_header_alone_gives_an_empty_array(verdicts):
         ("good.csv --plan absent.toml", "absent.toml: No such file"),
         ("good.csv --plan good.csv", "good.csv: "),
         ("good.csv --map value", "HEADING=FIELD"),
-        ("good.csv --set colour=red", "'colour' is not a field"),
+        ("good.csv --set colour=red", "unknown field 'colour'"),
         ("good.csv --wire thin", "wire: 'thin' is not a number"),
         ("good.csv --unit feet", "neither mm nor in"),
     ],
