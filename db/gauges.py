@@ -13,6 +13,7 @@ from db import audit
 from db.calibrations import Calibrated, calibrations_of
 from db.tables import gauge_changes, gauges
 from standards.calibration.gauge import Gauge
+from standards.gauge_ids import spellings
 
 
 class Act(StrEnum):
@@ -43,7 +44,11 @@ class Registered:
 
 
 def registered(connection: Connection, gauge_id: str) -> Registered | None:
-    return next(iter(register(connection, gauge_id)), None)
+    """In whatever letter case the id is given."""
+    found = register(connection, gauge_id)
+    if not found and (ids := spellings(gauge_id, connection.scalars(select(gauges.c.id)))):
+        found = register(connection, ids[0])
+    return next(iter(found), None)
 
 
 def register(connection: Connection, only: str | None = None) -> list[Registered]:

@@ -8,7 +8,7 @@ from sqlalchemy import Connection, Row, Select, select
 
 from db.listing import Selection
 from db.tables import features, is_void, plan_revisions, reading_gauges, readings
-from standards.gauge_ids import NamedGauges
+from standards.gauge_ids import NamedGauges, spellings
 from standards.plan import FeaturePlan
 from standards.terms import Result
 
@@ -19,7 +19,9 @@ def passed_naming(
     query = _passed(since, until).join(
         reading_gauges, reading_gauges.c.reading_seq == readings.c.seq
     )
-    yield from connection.execute(query.where(reading_gauges.c.gauge == gauge))
+    # A reading that came before its gauge was registered is stored under its own spelling.
+    named = spellings(gauge, connection.scalars(select(reading_gauges.c.gauge).distinct()))
+    yield from connection.execute(query.where(reading_gauges.c.gauge.in_(named)))
 
 
 def passed_under(
@@ -41,7 +43,7 @@ def plans_naming(connection: Connection, gauge: str) -> Iterator[tuple[int, int,
     query = select(plan_revisions).where(plan_revisions.c.plan.contains('"gauge"'))
     for row in connection.execute(query).all():
         named = FeaturePlan.model_validate_json(row.plan).gauge
-        if named and gauge in named.making(dict(named.by_check)):
+        if named and spellings(gauge, named.making(dict(named.by_check))):
             yield row.feature_id, row.revision, named
 
 

@@ -18,6 +18,15 @@ def gauge_ids(value: object) -> tuple[str, ...]:
     return tuple(filter(None, map(text, ids)))
 
 
+def spellings(gauge: str, ids: Iterable[str]) -> list[str]:
+    """Those of the ids that name this gauge. People type an id in either letter case.
+
+    >>> spellings("PG-1", ["pg-1", "PG-10", "PG-1"])
+    ['pg-1', 'PG-1']
+    """
+    return [id_ for id_ in ids if id_.casefold() == gauge.casefold()]
+
+
 @dataclass(frozen=True)
 class NamedGauges:
     for_all: tuple[str, ...] = ()

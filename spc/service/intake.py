@@ -127,7 +127,7 @@ class _Transaction:
             "verdict": known.verdict,
             "version": self._intake.version,
         }
-        self._batch.add_reading(row, score.gauge_ids)
+        self._batch.add_reading(row, score.gauge_ids and self.gauges.as_registered(score.gauge_ids))
         return answer
 
     def _record_event(self, entry: Entry, id_: str) -> Answer:

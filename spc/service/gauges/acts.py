@@ -34,8 +34,8 @@ def find_gauge(connection: Connection, gauge_id: str) -> Registered:
 
 def add_gauge(store: Store, gauge: Gauge, *, who: str, why: str) -> None:
     with store.writing() as connection:
-        if registered(connection, gauge.id):
-            raise InputError(f"the register has a gauge {shown(gauge.id)} already: change that one")
+        if entry := registered(connection, gauge.id):
+            raise _taken(entry)
         _put(connection, gauge, who, why)
 
 
@@ -144,6 +144,8 @@ def _size(gauge: Gauge, typed: object, passed: bool) -> float:
 
 def _put(connection: Connection, gauge: Gauge, who: str, why: str) -> Act | None:
     entry = registered(connection, gauge.id)
+    if entry and entry.gauge.id != gauge.id:
+        raise _taken(entry)
     if entry and entry.gauge == gauge:
         return None
     if entry and entry.calibrations:
@@ -155,6 +157,10 @@ def _put(connection: Connection, gauge: Gauge, who: str, why: str) -> Act | None
     act = Act.CHANGED if entry else Act.ADDED
     _record(connection, gauge, act, who, why)
     return act
+
+
+def _taken(entry: Registered) -> InputError:
+    return InputError(f"the register has a gauge {shown(entry.gauge.id)} already: change that one")
 
 
 def _record(connection: Connection, gauge: Gauge, act: Act, who: str, why: str) -> None:

@@ -28,6 +28,11 @@ class GaugesInUse:
     def known(self, ids: Iterable[str]) -> list[Gauge]:
         return [entry.gauge for entry in self._entries(ids)]
 
+    def as_registered(self, ids: Iterable[str]) -> list[str]:
+        """Each id once, in the register's letter case where it has the gauge."""
+        spelt = (entry.gauge.id if (entry := self._entry(id_)) else id_ for id_ in ids)
+        return list(dict.fromkeys(spelt))
+
     def use(self, ids: Iterable[str], time: datetime, thread: Limits) -> tuple[GaugeFlag, ...]:
         """Count a reading taken at `time`, and say which of its gauges were unfit for it."""
         flags = []
@@ -52,8 +57,9 @@ class GaugesInUse:
             add_uses(self._connection, id_, number, uses)
 
     def _entries(self, ids: Iterable[str]) -> Iterator[Registered]:
-        for id_ in dict.fromkeys(ids):
-            if id_ not in self._looked_up:
-                self._looked_up[id_] = registered(self._connection, id_)
-            if entry := self._looked_up[id_]:
-                yield entry
+        return filter(None, map(self._entry, self.as_registered(ids)))
+
+    def _entry(self, id_: str) -> Registered | None:
+        if id_ not in self._looked_up:
+            self._looked_up[id_] = registered(self._connection, id_)
+        return self._looked_up[id_]

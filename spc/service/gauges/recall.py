@@ -15,7 +15,7 @@ from db.recall import passed_naming, passed_under, plans_naming
 from db.store import Store
 from spc.service.gauges.acts import find_gauge
 from standards.errors import InputError
-from standards.gauge_ids import gauge_ids
+from standards.gauge_ids import gauge_ids, spellings
 from standards.serials import marking
 from standards.terms import Check
 from standards.wording import shown
@@ -101,5 +101,6 @@ def _by_plan(
             sent = json.loads(row.sent)
             if sent.get("gauge") is not None and gauge_ids(sent["gauge"]):
                 continue
-            if named.for_all or gauge in named.making(Check(c) for _, c in checks_made(sent)):
+            checks = (Check(check) for _, check in checks_made(sent))
+            if named.for_all or spellings(gauge, named.making(checks)):
                 yield row

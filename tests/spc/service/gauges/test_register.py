@@ -201,3 +201,17 @@ def test_a_recall_lists_what_passed_since_the_last_good_calibration(store):
 def test_a_gauge_made_for_another_thread_is_flagged(store, gauge, reading, flags):
     add(store, **gauge)
     assert codes(take(store, reading | {"gauge": "g"})) == [flags]
+
+
+def test_a_gauge_named_in_another_letter_case_is_flagged_counted_and_recalled(store):
+    Shop(store).plan(part="q", thread="M8-6H", gauge="pG")
+    take(store, hole(0, gauge="pg", serial="1"))
+    add(store, "PG", **PLUG)
+    acts.withdraw_gauge(store, "pg", **SIGNED)
+    both, by_plan = {"gauge": ["Pg", "PG"], "serial": "2"}, {"part": "q", "gauge": None}
+    assert codes(take(store, HOLE | both, HOLE | by_plan | {"serial": "3"})) == [["withdrawn"], []]
+    assert [lot.serials for lot in recall(store, "PG").lots] == [{"1", "2"}, {"3"}]
+    with store.reading() as connection:
+        assert acts.find_gauge(connection, "PG").uses == 1
+    with pytest.raises(InputError, match="has a gauge 'PG' already"):
+        acts.load_gauges(store, [Gauge.checked({"id": "pg"} | PLUG)], **SIGNED)
