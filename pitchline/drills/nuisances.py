@@ -93,13 +93,13 @@ def pass_limits(plant: Plant) -> None:
 
 
 def _time_refusal(plant: Plant, limit: str, refused: Callable[[], bool]) -> None:
-    """A quick drill runs on busy machines, so it allows ten seconds in place of one."""
+    """A quick drill runs on busy machines, so it allows thirty seconds in place of one."""
     began = time.monotonic()
     if not refused():
         raise Breach(f"input past the limit on {limit} was not refused")
     seconds = time.monotonic() - began
     plant.remarks.append(f"{limit} refused in {seconds:.2f} s")
-    if seconds > (10 if plant.quick else 1):
+    if seconds > (30 if plant.quick else 1):
         raise Breach(f"the refusal for {limit} took {seconds:.1f} s")
 
 

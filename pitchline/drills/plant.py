@@ -49,7 +49,11 @@ class Plant:
         self.services: dict[Process, int] = {}
         self.collectors: list[CollectorStation] = []
         self.publishers: list[PlainStation] = []
-        self.http = stack.enter_context(httpx.Client(timeout=PATIENCE, trust_env=False))
+        # A connection that is kept can be closed by the server just as it is used again.
+        fresh = httpx.Limits(max_keepalive_connections=0)
+        self.http = httpx.Client(timeout=PATIENCE, trust_env=False, limits=fresh)
+        stack.enter_context(self.http)
+        self._failed: list[Piece] = []
         self._layout = layout
 
     def start(self) -> None:
@@ -59,6 +63,7 @@ class Plant:
             self.stack.callback(self.postgres.stop)
             self.postgres.start()
             database = self.postgres.new_database()
+            Store.open(database).close()  # or one worker may tire of waiting for the other's turn
         flags: list[object] = ["--db", database, "--data", self.folder, "--timezone", "UTC"]
         if self._layout.mosquitto:
             self.mosquitto = Mosquitto(self.folder, "max_queued_messages 0\n")
@@ -155,6 +160,8 @@ class Plant:
 
     def wait_alarms(self) -> None:
         """Until the monitor has seen every reading."""
+        # Noted first: a reading that is not owed may yet be stored, with its alarm still to come.
+        self._failed = self.stored("WHERE result = 'fail'")
         behind = (
             "SELECT 1 FROM reading"
             " WHERE seq > coalesce((SELECT value FROM mark WHERE name = 'monitor'), 0) LIMIT 1"
@@ -179,7 +186,7 @@ class Plant:
             owed=self._owed(),
             answered=answered,
             stored=self.stored(),
-            failed=self.stored("WHERE result = 'fail'"),
+            failed=self._failed,
             alarms=[(kind, (station, int(serial))) for kind, station, serial in alarms],
             memory=self.memory,
         )

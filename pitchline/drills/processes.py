@@ -8,8 +8,8 @@ import socket
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -19,7 +19,8 @@ T = TypeVar("T")
 
 # Only what is broken meets this, so it can be generous to a busy machine.
 PATIENCE = 240.0
-_PORTS = iter(random.SystemRandom().sample(range(12_000, 32_000), 5000))
+# Below the range that the system deals out, where any new connection could take a port first.
+_PORT_BLOCKS = range(10_000, 16_000, 50)
 
 
 class MissingProgram(OSError):
@@ -49,8 +50,21 @@ def until(
     return value
 
 
+def _own_ports() -> Iterator[int]:
+    """A block belongs to the process that holds the UDP port of its first number."""
+    with ExitStack() as claims:
+        for first in random.SystemRandom().sample(_PORT_BLOCKS, len(_PORT_BLOCKS)):
+            claim = claims.enter_context(socket.socket(type=socket.SOCK_DGRAM))
+            with suppress(OSError):
+                claim.bind(("127.0.0.1", first))
+                yield from range(first, first + _PORT_BLOCKS.step)
+
+
+_PORTS = _own_ports()
+
+
 def free_port() -> int:
-    """Below the range that the system deals out, where any new connection could take it first."""
+    """One that no other drill or test is given, even while its server is down."""
     for port in _PORTS:
         with suppress(OSError), socket.create_server(("127.0.0.1", port)):
             return port
@@ -121,13 +135,25 @@ class Process:
         """SIGKILL takes its children too, as a power cut would."""
         if child := self._child:
             if how == signal.SIGKILL and child.poll() is None:
-                child.send_signal(signal.SIGSTOP)  # so that it starts no more of them
-                for descendant in psutil.Process(child.pid).children(recursive=True):
-                    with suppress(psutil.NoSuchProcess):
-                        descendant.kill()
+                _kill_descendants(psutil.Process(child.pid))
             child.send_signal(how)
             child.wait()
             self._child = None
+
+
+def _kill_descendants(parent: psutil.Process) -> None:
+    """And wait for their end: PostgreSQL will not start while one still has its shared memory."""
+    parent.suspend()  # so that it starts no more of them
+    _wait_for_status(parent, psutil.STATUS_STOPPED)
+    for descendant in parent.children(recursive=True):
+        with suppress(psutil.NoSuchProcess):
+            descendant.kill()
+            _wait_for_status(descendant)
+
+
+def _wait_for_status(process: psutil.Process, *wanted: str) -> None:
+    reached = (*wanted, psutil.STATUS_ZOMBIE, psutil.STATUS_DEAD)
+    until(lambda: process.status() in reached, f"process {process.pid} to halt", pause=0.002)
 
 
 def pitchline(log: Path, *arguments: object) -> Process:

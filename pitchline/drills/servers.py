@@ -47,7 +47,7 @@ class Mosquitto:
 class Postgres:
     """`folder` must be one that other users can reach: PostgreSQL refuses to run as root."""
 
-    def __init__(self, folder: Path, *, fsync: bool = True) -> None:
+    def __init__(self, folder: Path, **settings: object) -> None:
         initdb, postgres = postgres_programs()
         data, self._port, self._names = folder / "data", free_port(), count()
         user: dict[str, Any] = {"user": "nobody"} if os.geteuid() == 0 else {}
@@ -61,7 +61,8 @@ class Postgres:
         if made.returncode:
             raise ChildProcessError(f"initdb failed: {made.stderr.strip()}")
         command = [postgres, "-D", data, "-p", self._port, "-k", "", "-h", "127.0.0.1"]
-        self._process = Process([*command, "-c", f"fsync={fsync}"], folder / "postgres.log", **user)
+        command += [f"--{name}={value}" for name, value in settings.items()]
+        self._process = Process(command, folder / "postgres.log", **user)
         self._state = data / "postmaster.pid"
 
     def start(self) -> None:

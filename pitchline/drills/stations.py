@@ -35,7 +35,7 @@ class CollectorStation:
         self.name, self.sent = name, 0
         self._outbox = folder / f"{name}.outbox"
         self._gauge = socket.create_server(("127.0.0.1", 0))
-        self._gauge.settimeout(0.05)
+        self._gauge.settimeout(PATIENCE)
         self._line: socket.socket | None = None
         self._turn = threading.Lock()
         file = folder / f"{name}.toml"
