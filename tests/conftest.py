@@ -1,8 +1,12 @@
+import gc
 import os
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+from hypothesis.internal.conjecture import providers
+
+gc.set_threshold(50_000)  # at Python's own 700, a fifth of the time for imports goes on collecting
 
 settings.register_profile(
     "seeded",
@@ -12,6 +16,9 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
 )
 settings.load_profile("seeded")
+# Hypothesis also draws on the constants of whichever modules are loaded by then, which would make
+# the examples depend on the order of the tests.
+providers._get_local_constants = providers.Constants
 
 pytest_plugins = [
     "tests.rig.servers",  # first, because others import it
@@ -20,6 +27,7 @@ pytest_plugins = [
     "tests.rig.databases",
     "tests.rig.isolation",
     "tests.rig.plant",
+    "tests.rig.routes",
     "tests.rig.schema",
     "tests.rig.service",
     "tests.rig.shop",

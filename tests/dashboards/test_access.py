@@ -158,6 +158,7 @@ async def test_pages_fit_the_role_and_say_when_the_session_has_ended(serving, pa
         await page.keyboard.press("Enter")
         offset = page.get_by_role("button", name="Offset", exact=True)
         await expect(offset).to_be_enabled(enabled=role == "admin")
+        await page.wait_for_load_state()
         assert page.errors == []
         for width in (768, 1160, 1280):
             await page.set_viewport_size({"width": width, "height": 800})

@@ -69,6 +69,8 @@ async def test_an_engineer_goes_from_alarm_to_chart_to_acknowledgement(serving, 
         assert (alarm["cause"], alarm["action"]) == (ANSWER["cause"], ANSWER["action"])
 
         await page.get_by_role("link", name="Review its plan").click()
+        await page.get_by_label("Designation").wait_for()
+        await page.wait_for_load_state()  # its scripts come after its text
         await page.get_by_label("Designation").fill("M10")
         await page.get_by_role("button", name="M10x1.5-6H").click()
         await expect(page.locator("#preview")).to_contain_text("9.206")
@@ -76,7 +78,7 @@ async def test_an_engineer_goes_from_alarm_to_chart_to_acknowledgement(serving, 
         await page.get_by_label("Why").fill("as drawn")
         await page.get_by_role("button", name="Approve").click()
         await expect(page.locator("#history")).to_contain_text("op-17")
-    assert page.errors == []
+        assert page.errors == []
 
 
 async def test_an_alarm_is_answered_once_and_a_refusal_keeps_what_was_typed(serving):

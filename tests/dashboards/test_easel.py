@@ -14,7 +14,7 @@ from db.plans import current_plan
 from db.store import Store, sqlite_url
 from spc.service.study import study_feature
 from tests.rig.shop import BAD, GOOD, Shop
-from tests.rig.waiting import until
+from tests.rig.waiting import PATIENCE, until
 
 
 def other_process(easel):
@@ -42,6 +42,6 @@ def test_the_other_process_draws_the_same_and_can_be_lost(tmp_path):
         assert easel.draw(os.getpid) == os.getpid()
         second = other_process(easel)
         easel._painter.process.stdin.close()  # as when the service is killed
-        assert easel._painter.process.wait(30) == 0
+        assert easel._painter.process.wait(PATIENCE) == 0
     assert not painter.is_running()
     assert not second.is_running()

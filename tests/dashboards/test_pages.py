@@ -159,6 +159,8 @@ async def test_a_page_keeps_itself_current_and_outlives_a_restart(serving, page)
         await chart.press("ArrowRight")
         await popup.get_by_text("= 9.00104 mm").wait_for()
         await chart.press("Enter")
+        await page.locator("#reading").get_by_label("Who").wait_for()
+        await page.wait_for_load_state()  # its scripts come after its text
         await page.locator("#reading").get_by_label("Who").fill("op-17")
         await page.locator("#reading").get_by_label("Why").fill("dirty wire")
         await page.get_by_role("button", name="Exclude this point").click()

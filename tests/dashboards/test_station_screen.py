@@ -185,6 +185,7 @@ async def test_an_inspector_gauges_all_three_kinds(serving, page):
         await wedge("op-17")
         await expect(page.locator("h1")).to_have_text(ODD_NAME)
         await expect(page.locator(".limits b")).to_have_text("10.161 to 10.292 mm")
+        await page.wait_for_load_state()  # its scripts come after its text
         await wedge("102,3")
         await tap("Enter it again")
         await wedge("10,230", "Tab")
@@ -226,15 +227,17 @@ async def test_an_inspector_gauges_all_three_kinds(serving, page):
         await tap("New piece")
         await wedge("S-2")
         await expect(page.locator("#place")).to_contain_text("S-2")
+        await page.wait_for_load_state()
         assert page.errors == []
 
         async def lose_the_answer(route):
             await route.fetch()
             await route.abort()
 
-        await page.route("**/reading", lose_the_answer, times=1)
+        await page.route("**/reading", lose_the_answer)
         await wedge("10.2")
         await expect(verdict).to_have_text("NOT SENT")
+        await page.unroute_all(behavior="wait")
         await page.reload()
         await expect(verdict).to_have_text("GAUGING")
         assert [(r["over_wires"], r["lot"]) for r in await items(http, serial="S-2")] == [

@@ -16,7 +16,7 @@ async def test_an_uploaded_study_gives_a_verdict_and_a_pdf_and_stores_nothing(se
             await page.get_by_role("button", name="Download the PDF").click()
         assert (await (await download.value).path()).read_bytes().startswith(b"%PDF")
         assert (await http.get("/api/v1/readings")).json()["items"] == []
-    assert not page.errors
+        assert not page.errors
 
 
 async def test_a_refusal_names_the_cause_and_keeps_what_was_typed(serving):

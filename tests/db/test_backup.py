@@ -53,25 +53,30 @@ def test_a_backup_taken_under_load_restores_whole(store, database, tmp_path):
     shop, stop, sent = Shop(store), threading.Event(), []
 
     def gauge():
-        while not stop.is_set() and len(sent) < 5000:
+        while not stop.is_set():
             ids = shop.gauge([GOOD] * 5)
             shop.event("void", reading=ids[0])
             sent.extend(ids)
+
+    def back_up_meanwhile():
+        """How many were sent before it, if more were sent while it ran."""
+        (tmp_path / "b.gz").unlink(missing_ok=True)
+        before = len(sent)
+        back_up(store, tmp_path / "b.gz")
+        return len(sent) > before and before
 
     writer = threading.Thread(target=gauge)
     writer.start()
     try:
         until(lambda: sent)
-        before = len(sent)
-        back_up(store, tmp_path / "b.gz")
-        during = len(sent) - before
+        before = until(back_up_meanwhile)
     finally:
         stop.set()
         writer.join()
     restore(tmp_path / "b.gz", sqlite_url(tmp_path / "r.db"), who="op-17")
     kept, live = all_rows(sqlite_url(tmp_path / "r.db")), all_rows(database)
     newest = kept["installation"][0]["last_seq"]
-    assert during and before <= len(kept["reading"])
+    assert before <= len(kept["reading"])
     for table in ("reading", "event"):
         assert kept[table] == [row for row in live[table] if row["seq"] <= newest]
     assert sum(row["action"] == "void" for row in kept["audit"]) == len(kept["event"])

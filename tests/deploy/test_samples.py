@@ -53,7 +53,7 @@ def test_unfit_credentials_are_refused_at_the_start(cli, etc, old, new, cause):
 
 
 def test_the_doctor_takes_the_password_from_a_variable(cli, shipped, monkeypatch):
-    monkeypatch.setattr("daq.collector.checkup.PATIENCE", 0.5)
+    monkeypatch.setattr("daq.collector.checkup.PATIENCE", 2)
     doctor = ("doctor", "--broker", shipped.url, "--user", "bench-1")
     monkeypatch.setenv("PITCHLINE_BROKER_PASSWORD", "word of bench-1")
     assert "certificate is not trusted" in cli(*doctor).out

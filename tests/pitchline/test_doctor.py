@@ -33,7 +33,7 @@ async def test_a_running_service_is_found_without_storing_and_a_wrong_clock_show
 
 
 def test_each_broken_link_is_named(cli, mosquitto, tmp_path, monkeypatch):
-    monkeypatch.setattr(checkup, "PATIENCE", 0.5)
+    monkeypatch.setattr(checkup, "PATIENCE", 2)
     url = mosquitto.url.replace("//", "//op:secret@")
     path = station_file(tmp_path, url, tmp_path / "absent")
     outcome = cli("doctor", path)

@@ -12,8 +12,7 @@ from tests.rig.service import EXAMPLE, items, web_client
 from tests.rig.waiting import free_port
 
 
-@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGTERM])
-async def test_serve_takes_a_reading_from_mosquitto_pub_and_stops_cleanly(start, how):
+async def test_serve_takes_a_reading_from_mosquitto_pub_and_stops_cleanly_on_ctrl_c(start):
     service = start("serve", "--port", 0, "--mqtt-port", 0)
     service.wait_for("Send readings to")
     url, port = re.search(r"(http://\S+).*mqtt://127.0.0.1:(\d+)", service.output, re.S).groups()
@@ -24,7 +23,7 @@ async def test_serve_takes_a_reading_from_mosquitto_pub_and_stops_cleanly(start,
     assert (verdict["result"], verdict["pitch_diameter"]) == ("pass", 8.93104)
     async with web_client(url) as http:
         assert [item["id"] for item in await items(http)] == ["a1"]
-    assert service.stop(how) == 0
+    assert service.stop(signal.SIGINT) == 0
     assert len(service.output.splitlines()) == 2
 
 

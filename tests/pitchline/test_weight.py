@@ -1,13 +1,14 @@
 """What a serving process leaves unloaded."""
 
 import re
+import signal
 from pathlib import Path
 
 import httpx
 import psutil
 import pytest
 
-from tests.rig.service import EXAMPLE
+from tests.rig.service import EXAMPLE, LIMITS
 from tests.rig.waiting import PATIENCE, until
 
 PART = {"part": "stud-40"}
@@ -23,7 +24,7 @@ VISITS = [
 
 
 @pytest.mark.skipif(not psutil.LINUX, reason="reads the libraries that Linux has mapped")
-def test_a_working_service_loads_neither_pandas_nor_pyarrow(start):
+def test_a_working_service_loads_neither_pandas_nor_pyarrow_and_stops_cleanly_on_sigterm(start):
     service = start("serve", "--port", 0, "--mqtt-port", 0, "--timezone", "UTC")
     service.wait_for("Send readings to")
     url = re.search(r"http://\S+", service.output)[0]
@@ -32,7 +33,7 @@ def test_a_working_service_loads_neither_pandas_nor_pyarrow(start):
         EXAMPLE | {"id": f"a{n}", "time": f"2026-03-02T07:{n:02}:00Z", "over_wires": size}
         for n, size in enumerate(sizes)
     ]
-    with httpx.Client(base_url=url, timeout=PATIENCE, trust_env=False) as http:
+    with httpx.Client(base_url=url, timeout=PATIENCE, limits=LIMITS, trust_env=False) as http:
         http.post("/api/v1/readings", json=sent).raise_for_status()
         until(lambda: "rule_broken" in http.get("/api/v1/alarms").text)
         for path, query in VISITS:
@@ -41,3 +42,5 @@ def test_a_working_service_loads_neither_pandas_nor_pyarrow(start):
     mapped = psutil.Process(service.process.pid).memory_maps()
     folders = {folder for library in mapped for folder in Path(library.path).parts}
     assert folders & {"numpy", "pandas", "pyarrow"} == {"numpy"}
+    assert service.stop(signal.SIGTERM) == 0
+    assert len(service.output.splitlines()) == 2

@@ -11,12 +11,21 @@ from db.transfer import tables_of
 from pitchline.drills.servers import Postgres
 from tests.rig.servers import or_skip
 
+# No test needs it to outlive a crash, or to be kept tidy.
+_THROWAWAY = {
+    "fsync": "off",
+    "full_page_writes": "off",
+    "wal_level": "minimal",
+    "max_wal_senders": 0,
+    "autovacuum": "off",
+}
+
 
 @pytest.fixture(scope="session")
 def postgres():
     # pytest's own temporary folders are closed to other users.
     with tempfile.TemporaryDirectory() as folder:
-        server = or_skip(Postgres, Path(folder), fsync=False)
+        server = or_skip(Postgres, Path(folder), **_THROWAWAY)
         server.start()
         yield server
         server.stop()

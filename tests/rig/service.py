@@ -21,6 +21,8 @@ EXAMPLE = {
     "over_wires": 10.230,
     "wire": 0.866,
 }
+# Well before the server's 5 s, or it could close a connection just as it is used again.
+LIMITS = httpx.Limits(keepalive_expiry=1)
 
 
 @pytest.fixture
@@ -46,7 +48,9 @@ def either_broker(request):
 
 
 def web_client(url):
-    return httpx.AsyncClient(base_url=url, timeout=PATIENCE, trust_env=False, verify=False)
+    return httpx.AsyncClient(
+        base_url=url, timeout=PATIENCE, limits=LIMITS, trust_env=False, verify=False
+    )
 
 
 async def items(http, route="readings", **filters):

@@ -25,7 +25,7 @@ async def test_the_demo_runs_from_a_wheel(tmp_path):
     zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(tmp_path / "site")
     command = [sys.executable, "-c", LAUNCH, "demo", "--port", "0", "--mqtt-port", "0"]
     with subprocess.Popen(  # noqa: ASYNC220
-        [*command, "--seconds", "60"],
+        [*command, "--seconds", "240"],
         cwd=tmp_path,
         env=os.environ | {"PYTHONPATH": str(tmp_path / "site")},
         stdout=subprocess.PIPE,

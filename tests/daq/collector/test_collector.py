@@ -126,12 +126,14 @@ async def test_the_link_comes_back_each_time_the_broker_does(
     collecting, mosquitto, terminal, caplog, monkeypatch
 ):
     monkeypatch.setattr(courier, "FIRST_PATIENCE", 0.05)
-    async with collecting():
+    async with collecting() as collector:
         for outage in (1, 2):
             await eventually(lambda n=outage: caplog.text.count("connected to") == n)
             mosquitto.stop()
             await eventually(lambda n=outage: caplog.text.count("no link") == n)
             terminal.send(b"01A+0010.23%d\r" % outage)
+            await eventually(lambda n=outage: collector.backlog == n)
+            await collector.saved()
             mosquitto.start()
         async with serving(mosquitto) as service:
             assert [each["over_wires"] for each in await service.gather(2)] == [10.231, 10.232]

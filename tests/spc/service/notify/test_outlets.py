@@ -73,7 +73,13 @@ def mailbox():
             return "250 OK"
 
     box = Mailbox()
-    server = Controller(box, hostname="127.0.0.1", port=free_port(), server_hostname="localhost")
+    server = Controller(
+        box,
+        hostname="127.0.0.1",
+        port=free_port(),
+        server_hostname="localhost",
+        ready_timeout=PATIENCE,
+    )
     box.settings = {
         "smtp": f"smtp://127.0.0.1:{server.port}",
         "mail_from": "spc@plant.test",
