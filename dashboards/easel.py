@@ -67,7 +67,9 @@ class _Painter:
     """The other process. It ends with its input, so it cannot outlive a killed service."""
 
     def __init__(self) -> None:
-        self.process = Popen([sys.executable, "-P", "-m", __name__], stdin=PIPE, stdout=PIPE)
+        # In a group of its own, Ctrl-C does not reach it while it is still starting.
+        command = [sys.executable, "-P", "-m", __name__]
+        self.process = Popen(command, stdin=PIPE, stdout=PIPE, process_group=0)
         assert self.process.stdin and self.process.stdout
         self._to, self._from = self.process.stdin, self.process.stdout
         self.started = threading.Event()
@@ -96,7 +98,7 @@ def _send(thing: object, pipe: IO[bytes]) -> None:
 
 
 def _paint_until_input_ends() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the service's to deal with
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # on Windows it shares the service's Ctrl-C
     if hasattr(os, "nice"):
         os.nice(_NICENESS)
     answers = os.fdopen(os.dup(1), "wb")

@@ -45,3 +45,10 @@ def test_the_other_process_draws_the_same_and_can_be_lost(tmp_path):
         assert easel._painter.process.wait(PATIENCE) == 0
     assert not painter.is_running()
     assert not second.is_running()
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs process groups")
+def test_ctrl_c_cannot_reach_the_other_process_even_as_it_starts():
+    with closing(Easel(apart_after=1)) as easel:
+        easel.draw(os.getpid)
+        assert os.getpgid(easel._painter.process.pid) != os.getpgrp()
