@@ -17,10 +17,11 @@ from dashboards.reports.document import (
     Signatures,
     Table,
     Text,
+    Toned,
 )
 from dashboards.reports.readings import listed, result_cell
 from db.lots import Taken
-from spc.service.lots import Lot, find_lot
+from spc.service.lots import Lot, Piece, find_lot
 from standards.errors import InputError
 from standards.serials import marking
 from standards.terms import Result
@@ -119,7 +120,8 @@ def _feature(lot: Lot, name: str, readings: Sequence[Taken], places: int) -> Ite
 def _held(lot: Lot, letterhead: Letterhead) -> Iterator[Block]:
     rows = [
         (
-            marking(piece.serial) or f"gauged {letterhead.when(piece.readings[0].time)}",
+            marking(piece.serial)
+            or f"no. {number}, gauged {letterhead.when(piece.readings[0].time)}",
             result_cell(piece.disposition),
             "; ".join(
                 f"{name}: {'not gauged' if name in piece.missing else result}"
@@ -127,7 +129,7 @@ def _held(lot: Lot, letterhead: Letterhead) -> Iterator[Block]:
                 if result is not Result.PASS
             ),
         )
-        for piece in lot.pieces
+        for number, piece in enumerate(lot.pieces, 1)
         if piece.disposition is not Result.PASS
     ]
     if rows:
@@ -138,8 +140,11 @@ def _held(lot: Lot, letterhead: Letterhead) -> Iterator[Block]:
 def _readings(lot: Lot, places: dict[str, int], letterhead: Letterhead) -> Table:
     """Piece by piece. Columns that would say the same in every row are left empty."""
     ordered = [each for piece in lot.pieces for each in piece.readings]
-    kept = {each.seq for each in ordered}
-    ordered += [each for each in lot.readings if each.seq not in kept]
+    owners = {
+        each.seq: (n, piece) for n, piece in enumerate(lot.pieces, 1) for each in piece.readings
+    }
+    ordered += [each for each in lot.readings if each.seq not in owners]
+    unmarked = not all(marking(piece.serial) for piece in lot.pieces)
     revised = len({each.stored for each in ordered}) > len(places)
     units = {each.verdict["thread_unit"] for each in ordered}
     heading = "Pitch diameter" + (f", {min(units)}" if len(units) == 1 else "")
@@ -147,8 +152,10 @@ def _readings(lot: Lot, places: dict[str, int], letterhead: Letterhead) -> Table
     for each in ordered:
         feature = each.stored.plan.feature
         value = words.diameter(each, places[feature])
+        number, piece = owners.get(each.seq, (None, None))
         rows.append(
             (
+                f"no. {number}" if unmarked and number else "",
                 marking(each.serial) or "",
                 "" if each.lot in (None, lot.name) else each.lot or "",
                 feature if len(places) > 1 else "",
@@ -157,8 +164,16 @@ def _readings(lot: Lot, places: dict[str, int], letterhead: Letterhead) -> Table
                 ", ".join(each.reading.gauge),
                 words.observed(each, places[feature]),
                 f"{value} {each.verdict['thread_unit']}" if value and len(units) > 1 else value,
-                words.outcome_cell(each),
+                _outcome(each, piece),
             )
         )
-    headings = ("Serial", "Other lot", "Feature", "Rev.", "Time", "Gauge", "Observed")
+    headings = ("Piece", "Serial", "Other lot", "Feature", "Rev.", "Time", "Gauge", "Observed")
     return Table((*headings, heading, "Result"), rows, numbers=[heading])
+
+
+def _outcome(taken: Taken, piece: Piece | None) -> Toned:
+    """A step that only awaited the piece's next one is nothing to warn of."""
+    awaited = taken.result is Result.INCOMPLETE and not (taken.void or taken.verdict["marginal"])
+    if awaited and piece and piece.features.get(taken.stored.plan.feature) is Result.PASS:
+        return Toned("Completed later", "plain")
+    return words.outcome_cell(taken)

@@ -1,4 +1,5 @@
 import csv
+import re
 import statistics
 from datetime import UTC, date, datetime
 from pathlib import Path
@@ -173,6 +174,16 @@ async def test_a_browser_goes_from_the_page_to_a_report(serving, page):
         assert page.errors == []
 
 
+async def test_a_lot_report_tells_unmarked_pieces_and_their_steps_apart(shop):
+    for number, checks in enumerate([("go_enters", "nogo_enters"), ("go_enters",)]):
+        for check in checks:
+            untried = {"go_enters", "nogo_enters"} - {check}
+            shop.gauge([True], serial=f"auto-{number:012x}", lot="L1", **dict.fromkeys(untried))
+    listing = (await report(shop, "lot", lot="L1")).partition("All readings")[2]
+    said = re.findall(r"no\. \d|Completed later|PASS|INCOMPLETE", listing)
+    assert said == ["no. 1", "Completed later", "no. 1", "PASS", "no. 2", "INCOMPLETE"]
+
+
 async def test_people_are_never_shown_a_made_up_serial(shop):
     for number, value in enumerate([GOOD, BAD, GOOD]):
         shop.gauge(
@@ -184,7 +195,7 @@ async def test_people_are_never_shown_a_made_up_serial(shop):
     assert marked["text"].startswith("Piece auto-7 failed")
 
     text = await report(shop, "lot", lot="L1")
-    assert "gauged 2026-03-02 07:11 CET" in text
+    assert "no. 2, gauged 2026-03-02 07:11 CET" in text
     assert "auto-7" in text and "auto-0" not in text
     for path, query in (
         ("/alarms", {}),
