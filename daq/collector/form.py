@@ -11,6 +11,7 @@ from daq.drivers.protocol import Frame
 from daq.files.units import MM_PER_INCH
 from standards.catalog import limits
 from standards.errors import InputError
+from standards.misspelling import misspellings
 from standards.reading import parse_reading
 from standards.terms import Kind
 
@@ -71,7 +72,9 @@ class Form:
         if kind is not None and kind not in list(Kind):
             raise InputError(f"kind must be one of {', '.join(Kind)}, not {kind!r}")
         form = cls({"kind": str(kind), **fields} if kind else dict(fields))
-        parse_reading({**form.fields, **_TRIALS.get(str(kind), {"value": 10.0})})
+        trial = parse_reading({**form.fields, **_TRIALS.get(str(kind), {"value": 10.0})})
+        if slip := next(misspellings(trial, also=("master",)), None):
+            raise InputError(slip)
         if "master" in fields:
             master = fields["master"]
             if isinstance(master, bool) or not isinstance(master, int | float) or master <= 0:

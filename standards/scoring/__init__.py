@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from standards.errors import InputError
+from standards.misspelling import misspellings
 from standards.plan import FeaturePlan
 from standards.reading import Reading
 from standards.scoring.examination import adapted_to, examine
@@ -50,6 +51,8 @@ def score_against(reading: Reading, planned: Specification, earlier: Iterable[Re
         notes += (f"the limits of the {band.name} are the plan's, not the standard's",)
     else:
         notes += limits.notes
+    if reading.model_extra:
+        notes += tuple(misspellings(reading))
     return Verdict(
         reading.id,
         reading.station,

@@ -50,6 +50,8 @@ def test_the_documented_station_file_loads(path):
         (", wire = 0.866", "", "wire"),
         ("0.866", "nan", "reading: wire must be a finite number"),
         ("0.866", "0.866, lot = 2026-03-02", "reading: lot must be"),
+        ("0.866", '0.866, stag = "before_coating"', "did you mean stage?"),
+        ("0.866", "0.866, Master = 10.25", "did you mean master?"),
         ("0.866", '0.866, id = "a"', "leave id out"),
         ('"wires"', '"go_nogo"', "a go_nogo reading cannot hold wire"),
         ("0.866 }\n", "0.866 }" + SECOND, "with instrument 1, but channel is the same"),
