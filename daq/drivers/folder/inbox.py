@@ -10,11 +10,12 @@ from itertools import count
 from pathlib import Path
 from typing import Annotated, ClassVar, Self
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from daq.drivers.protocol import Hookup
 from daq.files import DateOrder, DecimalMark, FileOptions
 from daq.files.formats import FORMATS
+from daq.files.headings import field_named
 
 _BY_LINES = (".csv", ".tsv", ".txt", ".jsonl", ".ndjson", ".dfq")
 # How many times `settle` a file must rest when it looks unfinished.
@@ -34,6 +35,11 @@ class Folder(Hookup):
     date_order: Annotated[DateOrder, Field(strict=False)] | None = None
     decimal: Annotated[DecimalMark, Field(strict=False)] | None = None
     encoding: str | None = None
+
+    @field_validator("map")
+    @classmethod
+    def _fields_named(cls, mapped: dict[str, str]) -> dict[str, str]:
+        return {heading: name and field_named(name) for heading, name in mapped.items()}
 
     @property
     def source(self) -> str:

@@ -64,3 +64,13 @@ def test_a_mistake_is_named_with_its_file_and_key(path, old, new, message):
         load_station(path)
     assert message in str(error.value).replace(str(path), "")
     assert path.name in str(error.value)
+
+
+def test_a_folders_map_names_fields_as_the_flag_does(path):
+    clean = path.read_text()
+    folder = '\n[[instrument]]\ndriver = "folder"\npath = "drop"\nmap = {{ dP = "{}", N = "" }}\n'
+    path.write_text(clean + folder.format("Pitch error"))
+    assert load_station(path).instruments[1].hookup.map == {"dP": "pitch_error", "N": ""}
+    path.write_text(clean + folder.format("pitch_eror"))
+    with pytest.raises(InputError, match="map: unknown field 'pitch_eror': did you mean"):
+        load_station(path)
