@@ -1,5 +1,6 @@
 """Which gauges a plan names: the same for every check, or some for each."""
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Annotated, Self
@@ -8,6 +9,9 @@ from pydantic import PlainSerializer, PlainValidator
 
 from standards.terms import Check
 from standards.validation import Words, text
+
+BETWEEN_IDS = re.compile(r"[;|]|, ")
+"""What parts the ids in a file's cell. A bare comma may be a decimal one, as in M8x1,25."""
 
 check_word = Words(Check, wires=Check.PITCH_DIAMETER)
 

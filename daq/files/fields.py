@@ -20,6 +20,7 @@ from daq.files.headings import Column, spelling
 from daq.files.options import DecimalMark, FileOptions
 from daq.files.units import INCH, MM, MM_PER_INCH, Measure, unit_named
 from standards.errors import InputError
+from standards.gauge_ids import BETWEEN_IDS
 
 _DIAMETERS = {"pitch_diameter": "pitch", "major_diameter": "major", "minor_diameter": "minor"}
 _TURNS = ("l1", "l2", "l3", "l1_engaged", "l2_engaged", "l3_engaged")
@@ -177,8 +178,8 @@ def _read(
     cell = clean(cell)
     if field in _WORDS:
         return field, _WORDS[field].get(spelling(cell), cell)
-    if field == "gauge" and re.search("[;|]", cell):
-        return field, [name.strip() for name in re.split("[;|]", cell) if name.strip()]
+    if field == "gauge" and BETWEEN_IDS.search(cell):
+        return field, [name.strip() for name in BETWEEN_IDS.split(cell) if name.strip()]
     if field == "flank_errors":
         angles = re.split(r" *[;|] *|,? +|(?<=\.\d),|(?<=\.\d\d),", cell.strip("[]() "))
         return field, [float(parse_quantity(angle, decimal)[0]) for angle in angles]

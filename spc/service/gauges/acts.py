@@ -17,6 +17,7 @@ from standards.calibration.limits import gauge_limits
 from standards.conversion import in_unit
 from standards.errors import InputError
 from standards.exact import exact
+from standards.gauge_ids import BETWEEN_IDS
 from standards.terms import Element
 from standards.validation import number
 from standards.wording import shown
@@ -144,6 +145,8 @@ def _size(gauge: Gauge, typed: object, passed: bool) -> float:
 
 def _put(connection: Connection, gauge: Gauge, who: str, why: str) -> Act | None:
     entry = registered(connection, gauge.id)
+    if not entry and (mark := BETWEEN_IDS.search(gauge.id)):
+        raise InputError(f"an id cannot hold {mark[0]!r}, which in a file parts one from the next")
     if entry and entry.gauge.id != gauge.id:
         raise _taken(entry)
     if entry and entry.gauge == gauge:

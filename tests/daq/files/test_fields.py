@@ -128,3 +128,8 @@ def test_a_unit_in_both_the_heading_and_the_row_of_units_loses_no_column(fields)
     assert fields(content.format("µm")) == [{"value": 8.99, "pitch_error": 0.05, "unit": "mm"}]
     with pytest.raises(InputError, match="the row of units has 'in' under 'Pitch error"):
         fields(content.format("in"))
+
+
+def test_gauges_may_be_listed_with_commas(fields):
+    [read] = fields('value,gauge\n8.9,"M8x1,25 GO, PG-2"\n')
+    assert read["gauge"] == ["M8x1,25 GO", "PG-2"]

@@ -215,3 +215,8 @@ def test_a_gauge_named_in_another_letter_case_is_flagged_counted_and_recalled(st
         assert acts.find_gauge(connection, "PG").uses == 1
     with pytest.raises(InputError, match="has a gauge 'PG' already"):
         acts.load_gauges(store, [Gauge.checked({"id": "pg"} | PLUG)], **SIGNED)
+
+
+def test_an_id_that_a_file_would_read_as_two_is_refused(store):
+    with pytest.raises(InputError, match="cannot hold ', '"):
+        add(store, "plug 7, GO", **PLUG)
