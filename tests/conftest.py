@@ -31,6 +31,7 @@ pytest_plugins = [
     "tests.rig.schema",
     "tests.rig.service",
     "tests.rig.shop",
+    "tests.rig.statements",
     "tests.rig.terminal",
 ]
 

@@ -69,6 +69,7 @@ async def instrument(name, terminal, tmp_path):
             plc.words[1] = 9026
             registers = {"counter": 0, "value": {"address": 1, "scale": 0.001}}
             keys = {"port": str(terminal.port), "poll": 0.01, "registers": registers}
+            keys["timeout"] = PATIENCE
             yield keys, lambda: setattr(plc, "on_read", part_after_baseline(plc)), plc.unplug
     else:
         noisy = b"\xfe\x00??\r" + LINES[name][0]

@@ -13,6 +13,7 @@ from tests.rig.plc import Plc
 from tests.rig.waiting import PATIENCE, eventually
 
 GAUGES = {"counter": 0, "go": 1, "nogo": 2, "fault": 3}
+POLLED = {"poll": 0.01, "timeout": PATIENCE, "registers": GAUGES}
 
 
 @pytest.fixture
@@ -25,10 +26,7 @@ async def plc():
 def connect(plc, tmp_path):
     @asynccontextmanager
     async def connect(*instruments):
-        ports = [
-            ModbusPort(**{"port": plc.port, "poll": 0.01, "registers": GAUGES} | keys)
-            for keys in instruments or [{}]
-        ]
+        ports = [ModbusPort(**{"port": plc.port} | POLLED | keys) for keys in instruments or [{}]]
         placed = [port.placed(tmp_path, tmp_path / "outbox") for port in ports]
         async with asyncio.timeout(PATIENCE), DRIVER.connect(placed) as frames:
             yield frames
