@@ -57,15 +57,23 @@ async def best_protocol(broker: Broker, patience: float) -> ProtocolVersion:
     """MQTT 5 if the broker speaks it. Keeps trying for `patience` seconds, as after a power cut."""
     deadline = time.monotonic() + patience
     while True:
-        for protocol in (ProtocolVersion.V5, ProtocolVersion.V311):
-            name = f"pitchline-probe-{secrets.token_hex(3)}"
-            try:
-                async with new_client(broker, name, protocol=protocol, timeout=3):
-                    return protocol
-            except MqttError as error:
-                cause = in_words(error)
+        if await _trouble_with(broker, ProtocolVersion.V5) is None:
+            return ProtocolVersion.V5
+        if (cause := await _trouble_with(broker, ProtocolVersion.V311)) is None:
+            # Once more: the broker may have come up only between the two tries.
+            refused = await _trouble_with(broker, ProtocolVersion.V5)
+            return ProtocolVersion.V5 if refused is None else ProtocolVersion.V311
         if needs_a_person(cause):
             raise ConnectionError(f"cannot use the broker {broker}: {cause}")
         if time.monotonic() >= deadline:
             raise ConnectionError(f"cannot reach the broker {broker}: {cause}")
         await asyncio.sleep(0.5)
+
+
+async def _trouble_with(broker: Broker, protocol: ProtocolVersion) -> str | None:
+    name = f"pitchline-probe-{secrets.token_hex(3)}"
+    try:
+        async with new_client(broker, name, protocol=protocol, timeout=3):
+            return None
+    except MqttError as error:
+        return in_words(error)
