@@ -23,16 +23,20 @@ T = TypeVar("T")
 
 APART_AFTER = 10
 """Pictures. A service that nobody looks at does without the second process and its memory."""
+CROWD = 20
+"""Messages stored during one drawing. With so many, the next picture waits for that process."""
 _NICENESS = 5
 
 
 class Easel:
     """Whatever the other process cannot draw, or is not ready for, is drawn in this one."""
 
-    def __init__(self, apart_after: int | None = None) -> None:
+    def __init__(self, apart_after: int | None = None, stored: Callable[[], int] = int) -> None:
+        """`stored` gives the count of messages so far. Without `apart_after`, all is drawn here."""
         # Of its own: pictures that wait their turn must not hold the threads that serve requests.
         self._thread = ThreadPoolExecutor(1, "figures")
         self._apart_after, self._drawn_here = apart_after, 0
+        self._stored, self._crowded = stored, False
         self._painter: _Painter | None = None
 
     async def in_turn(self, work: Callable[[], T]) -> T:
@@ -40,7 +44,7 @@ class Easel:
 
     def draw(self, picture: Callable[[], T]) -> T:
         """For work that has its turn. `picture` and its result must be fit for pickle."""
-        if (painter := self._painter) and painter.started.is_set():
+        if (painter := self._painter) and (self._crowded or painter.started.is_set()):
             try:
                 if drawn := painter.draw(picture):
                     result: T = drawn[0]
@@ -50,11 +54,18 @@ class Easel:
                     log.warning("The drawing process has ended; another will be started")
                 self._painter, self._drawn_here = None, 0
                 painter.end()
+        return self._draw_here(picture)
+
+    def _draw_here(self, picture: Callable[[], T]) -> T:
+        before = self._stored()
+        result = picture()
+        self._crowded = self._stored() - before >= CROWD
         self._drawn_here += 1
-        if self._drawn_here == self._apart_after:
+        many = self._apart_after and (self._crowded or self._drawn_here >= self._apart_after)
+        if many and not self._painter:
             with suppress(OSError):
                 self._painter = _Painter()
-        return picture()
+        return result
 
     def close(self) -> None:
         self._apart_after = None
@@ -82,6 +93,7 @@ class _Painter:
 
     def draw(self, picture: Callable[[], Any]) -> list[Any]:
         """The result; nothing if the drawing failed."""
+        self.started.wait()
         _send(picture, self._to)
         drawn: list[Any] = pickle.load(self._from)
         return drawn

@@ -100,7 +100,7 @@ async def running(settings: Settings) -> AsyncIterator[Service]:
             organisation=settings.organisation,
             paper=settings.paper,
             metrics=await asyncio.to_thread(Metrics, writer, gateway),
-            easel=stack.enter_context(closing(Easel(APART_AFTER))),
+            easel=stack.enter_context(closing(Easel(APART_AFTER, lambda: writer.meters.messages))),
         )
         session = timedelta(hours=settings.session_hours)
         door = Door(store, not is_loopback(settings.host), settings.public_url, session)

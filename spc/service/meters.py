@@ -19,6 +19,7 @@ class Meters:
     def __init__(self) -> None:
         self.registry = CollectorRegistry()
         self.last_commit = -math.inf
+        self.messages = 0
         self._oldest: datetime | None = None
         self._answers = Counter(
             "pitchline_intake",
@@ -50,6 +51,7 @@ class Meters:
 
     def stored(self, messages: Sequence[Message], answers: Sequence[Sequence[Answer]]) -> None:
         self._oldest, self.last_commit = None, time.monotonic()
+        self.messages += len(messages)
         self.queued.dec(len(messages))
         for message in messages:
             self._lag.observe(_age(message.received))

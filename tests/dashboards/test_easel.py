@@ -1,13 +1,14 @@
 import os
 from contextlib import closing
 from functools import partial
+from itertools import count
 from operator import truediv
 from zoneinfo import ZoneInfo
 
 import psutil
 import pytest
 
-from dashboards.easel import Easel
+from dashboards.easel import CROWD, Easel
 from dashboards.figures.style import Layout
 from dashboards.pictures import Picture, draw_study
 from db.plans import current_plan
@@ -45,6 +46,15 @@ def test_the_other_process_draws_the_same_and_can_be_lost(tmp_path):
         assert easel._painter.process.wait(PATIENCE) == 0
     assert not painter.is_running()
     assert not second.is_running()
+
+
+def test_only_one_picture_is_drawn_here_while_readings_crowd_in():
+    with closing(Easel(10, partial(next, count(step=CROWD - 1)))) as quiet:
+        assert [quiet.draw(os.getpid) for _ in range(9)] == [os.getpid()] * 9
+        assert quiet._painter is None
+    with closing(Easel(10, partial(next, count(step=CROWD)))) as busy:
+        assert busy.draw(os.getpid) == os.getpid()
+        assert busy.draw(os.getpid) != os.getpid()
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs process groups")
