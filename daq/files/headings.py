@@ -85,6 +85,7 @@ class Column:
     """What the heading has in brackets, where that is no unit."""
 
 
+@lru_cache(maxsize=1024)
 def spelling(heading: str) -> str:
     """A heading without its letter case, spaces and punctuation."""
     folded = unicodedata.normalize("NFKC", heading).casefold().replace("#", "no")
@@ -99,6 +100,7 @@ _FIELD_BY_SPELLING = {
 }
 
 
+@lru_cache(maxsize=1024)
 def split_unit(heading: str) -> tuple[str, Measure | None]:
     """`Over wires (mm)`, `over_wires_mm` and `Over wires, mm` all give the name and millimetres."""
     if len(heading) <= _LONGEST:
