@@ -4,6 +4,7 @@ import tempfile
 from contextlib import closing
 from pathlib import Path
 
+import psycopg
 import pytest
 
 from db.store import Store
@@ -19,6 +20,12 @@ _THROWAWAY = {
     "max_wal_senders": 0,
     "autovacuum": "off",
 }
+_EMPTY = """
+SELECT pg_terminate_backend(pid) FROM pg_stat_activity
+WHERE datname = current_database() AND pid <> pg_backend_pid();
+DROP SCHEMA public CASCADE;
+CREATE SCHEMA public
+"""
 
 
 @pytest.fixture(scope="session")
@@ -31,12 +38,21 @@ def postgres():
         server.stop()
 
 
+@pytest.fixture(scope="session")
+def _reused(postgres):
+    """To empty a database takes a quarter of the time to make one and delete its files."""
+    return postgres.new_database()
+
+
 @pytest.fixture(params=["sqlite", "postgresql"])
 def database(request, tmp_path):
     """The URL of an empty database."""
     if request.param == "sqlite":
         return f"sqlite:///{tmp_path}/test.db"
-    return request.getfixturevalue("postgres").new_database()
+    url = request.getfixturevalue("_reused")
+    with psycopg.connect(url) as connection:
+        connection.execute(_EMPTY)
+    return url
 
 
 @pytest.fixture
