@@ -177,6 +177,8 @@ def test_a_pass_on_an_assumed_count_lies_half_a_turn_inside_both_limits(thread, 
         ("3/8 NPTF-2 external", {"l1": 0.5, "l2": 0.5, "crest": "MN", "root": "MN"}, "pass"),
         (PORT, BASIC | {"crest_flat": 0.0029}, "fail crest"),
         (PORT, BASIC | {"taper": 0.0675}, "pass"),
+        (PORT, BASIC | {"taper": 0.0676}, "fail taper"),
+        (PORT, BASIC | {"taper": 0.0575}, "pass"),
         (PORT, BASIC | {"taper": 0.0574}, "fail taper"),
     ],
 )
