@@ -203,6 +203,13 @@ def test_what_cannot_be_judged_is_rejected(thread, reading, says):
     assert says in found.reasons[0].text
 
 
+@pytest.mark.parametrize(("sign", "fault"), [(1, "oversize"), (-1, "undersize")])
+def test_turns_are_judged_up_to_one_pitch_of_diameter_outside_the_limits(sign, fault):
+    # The limit is 1 turn, and on a taper of 1 in 16 a pitch of diameter is 16 more.
+    assert outcome(PORT, {"l1": sign * 17}) == f"fail {fault}"
+    assert verdict(PORT, {"l1": sign * 17.01}).result == "rejected"
+
+
 @pytest.mark.parametrize(
     ("readings", "expected"),
     [
