@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from itertools import islice
 from pathlib import Path
 
@@ -148,10 +149,13 @@ def _measure(
 ) -> Callable[[Record, object], float]:
     decimal = options.decimal or (None if name in _LABELS else decimal_mark(path, cells))
 
+    @cache
+    def headed_unit(headings: tuple[str, ...]) -> Measure | None:
+        return split_unit(headings[_places(headings, name, options)[0]])[1]
+
     def read(record: Record, cell: object) -> float:
         size, unit = parse_quantity(cell if isinstance(cell, str) else Exact(cell), decimal)
-        heading = record.headings[_places(record.headings, name, options)[0]]
-        table.note_unit(unit or split_unit(heading)[1])
+        table.note_unit(unit or headed_unit(record.headings))
         return float(size)
 
     return read
